@@ -1,0 +1,38 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint wheel certificates benchmark
+
+demo: $(VENV)/.runtime
+	$(BIN)/ocrs-verify certify hat:3
+
+test: $(VENV)/.dev
+	$(BIN)/pytest -q -n auto
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Builds the wheel and runs it from a fresh environment outside the checkout.
+wheel: $(VENV)/.dev
+	bash .ci/try-wheel $(BIN)/python
+
+certificates: $(VENV)/.runtime
+	$(BIN)/python certificates/regenerate.py
+
+benchmark: $(VENV)/.dev
+	$(BIN)/python benchmarks/ladder.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.runtime: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+$(VENV)/.dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e '.[dev]'
+	touch $@ $(VENV)/.runtime
