@@ -1,0 +1,1 @@
+"""Instances, constraints, certificates and the numbers in them."""

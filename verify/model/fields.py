@@ -1,0 +1,105 @@
+"""Reading the parts of an instance from plain data, with errors that say what to change."""
+
+import difflib
+from collections.abc import Iterable, Mapping, Sequence, Set
+from fractions import Fraction
+from typing import Any
+
+from verify.model.errors import InputError
+from verify.model.rational import quote, to_rational
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word."""
+    choices = list(known)
+    close = difflib.get_close_matches(word[:100].strip().lower(), choices, n=1)
+    return f"did you mean {close[0]!r}?" if close else f"expected one of: {', '.join(choices)}"
+
+
+def choice(value: object, what: str, known: Iterable[str]) -> str:
+    """One of the known words, whatever its letter case and surrounding spaces."""
+    word = value.strip().lower() if isinstance(value, str) else ""
+    if word not in known:
+        raise InputError(f"unknown {what} {quote(value)}; {suggestion(word, known)}")
+    return word
+
+
+def mapping(value: object, what: str) -> dict[str, Any]:
+    """An object with its keys trimmed and in lower case."""
+    if not isinstance(value, Mapping):
+        raise InputError(f"{what} must be an object with keys, found {quote(value)}")
+    found: dict[str, Any] = {}
+    for key, entry in value.items():
+        name = key.strip().lower() if isinstance(key, str) else quote(key)
+        if name in found:
+            raise InputError(f"{what} has the key {quote(name)} twice")
+        found[name] = entry
+    return found
+
+
+def record(
+    value: object, what: str, required: Sequence[str], optional: Sequence[str] = ()
+) -> dict[str, Any]:
+    """An object with all the required keys and no unknown ones."""
+    found, known = mapping(value, what), (*required, *optional)
+    for name in found:
+        if name not in known:
+            raise InputError(f"{what} has an unknown key {quote(name)}; {suggestion(name, known)}")
+    for name in required:
+        if name not in found:
+            raise InputError(f"{what} lacks the key {name!r}")
+    return found
+
+
+def sequence(value: object, what: str, length: int | None = None) -> list[Any]:
+    """A list; with `length`, one entry for each element."""
+    if isinstance(value, str | bytes | Mapping | Set) or not isinstance(value, Iterable):
+        found = "a set, which has no order" if isinstance(value, Set) else quote(value)
+        raise InputError(f"{what} must be a list, found {found}")
+    entries = list(value)
+    if length is not None and len(entries) != length:
+        raise InputError(f"{what} has {len(entries)} entries, but x has {length}")
+    return entries
+
+
+def non_negative(value: object, what: str) -> Fraction:
+    number = to_rational(value, what)
+    if number < 0:
+        raise InputError(f"{what} must not be negative, found {quote(number)}")
+    return number
+
+
+def vector(value: object, what: str, length: int | None = None) -> tuple[Fraction, ...]:
+    entries = sequence(value, what, length)
+    return tuple(non_negative(entry, f"{what}[{i}]") for i, entry in enumerate(entries))
+
+
+def natural(value: object, what: str) -> int:
+    number = value if type(value) is int and value >= 0 else non_negative(value, what)
+    if number.denominator != 1 or number >= 1 << 64:
+        raise InputError(f"{what} must be a whole number below 2^64, found {quote(number)}")
+    return int(number)
+
+
+def element_list(value: object, what: str, n: int) -> tuple[int, ...]:
+    """Distinct elements of 0..n-1, in the order given."""
+    entries = list(value) if isinstance(value, Set) else sequence(value, what)
+    found = tuple(natural(entry, f"an element of {what}") for entry in entries)
+    if found and max(found) >= n:
+        hint = "; it looks numbered from 1, so subtract 1" if max(found) == n and min(found) else ""
+        raise InputError(
+            f"{what} has element {max(found)}, but the {n} elements are numbered from 0{hint}"
+        )
+    if len(set(found)) != len(found):
+        twice = next(i for k, i in enumerate(found) if i in found[:k])
+        raise InputError(f"{what} lists element {twice} twice")
+    return found
+
+
+def label(value: object, what: str) -> str:
+    """A name for display, which may have been given as a number."""
+    if isinstance(value, str):
+        return value.encode(errors="replace").decode().strip()
+    if isinstance(value, list | dict | bool) or value is None:
+        raise InputError(f"{what} must be text or a number, found {quote(value)}")
+    return quote(value) if isinstance(value, int) else str(value)
