@@ -1,0 +1,1 @@
+"""The solver. Nothing here is trusted: every result goes through the checker."""

@@ -1,0 +1,198 @@
+"""The paper's LP, literally: every φ in Φ*, its exact q, and the LP over those columns.
+
+This is the ground truth for the default method, so it merges no states and counts no symmetry.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from math import prod
+from operator import mul
+
+from verify.model.bits import mask_of, members
+from verify.model.certificate import OfflineRow, OnlineRow, TablePolicy
+from verify.model.errors import LimitError
+from verify.model.instance import Instance
+from verify.model.limits import MAX_ALGORITHMS
+from verify.solve.graph import show_count
+from verify.solve.online import probability_scale
+from verify.solve.oracle import Column, Oracle, Values
+
+_MOST_SETS = 20_000  # feasible sets listed to state |Φ*| in a refusal
+Triple = tuple[int, int, int]  # A, B, i
+Q = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Enumeration:
+    """Φ*, with each algorithm known by its position. Each q is in units of 1 / scale."""
+
+    instance: Instance
+    scale: int
+    columns: dict[Q, list[int]]  # q -> [how many algorithms have it, the first of them]
+    options: list[list[tuple[OnlineRow | OfflineRow, ...]]]  # φ picks one from each list
+
+    @property
+    def count(self) -> int:
+        return sum(count for count, _ in self.columns.values())
+
+    def table(self, position: int) -> TablePolicy:
+        rows: list[OnlineRow | OfflineRow] = []
+        for choices in reversed(self.options):
+            position, pick = divmod(position, len(choices))
+            rows[:0] = choices[pick]
+        return TablePolicy(tuple(rows))
+
+
+def enumerate_algorithms(instance: Instance) -> Enumeration:
+    """Go through Φ*, or raise LimitError at once if it has more than MAX_ALGORITHMS members."""
+    feasible = _feasible_sets(instance)
+    _require_few(instance, feasible)
+    scale = probability_scale(instance.x, random=instance.order == "random")[2]
+    options, vectors = (_offline if instance.order == "offline" else _online)(instance, feasible)
+    columns: dict[Q, list[int]] = {}
+    for position, q in enumerate(vectors):
+        columns.setdefault(q, [0, position])[0] += 1
+    return Enumeration(instance, scale, columns, options)
+
+
+def _feasible_sets(instance: Instance) -> list[int]:
+    """The feasible sets, cut off somewhat above _MOST_SETS."""
+    constraint = instance.constraint
+    found = [(0, constraint.start)]
+    for i in range(instance.n):
+        if len(found) <= _MOST_SETS:
+            grown = [(chosen | 1 << i, constraint.take(state, i)) for chosen, state in found]
+            found += [entry for entry in grown if entry[1] is not None]
+    return [chosen for chosen, _ in found]
+
+
+def _require_few(instance: Instance, feasible: list[int]) -> None:
+    n, whole = instance.n, len(feasible) <= _MOST_SETS
+    if instance.order == "offline" and n <= 10:
+        count = prod(sum(s & ~active == 0 for s in feasible) for active in range(1 << n))
+        few, size = count <= MAX_ALGORITHMS, f"= {show_count(count)}"
+    else:
+        if instance.order == "offline":  # two choices at least, wherever one element can be kept
+            bits, whole = (1 << n) - (1 << (n - sum(s.bit_count() == 1 for s in feasible))), False
+        elif instance.order == "random":  # a feasible B + i, and the rest of A
+            bits = sum(s.bit_count() << (n - s.bit_count()) for s in feasible)
+        else:  # a feasible B + i
+            bits = len(feasible) - 1
+        few = bits < MAX_ALGORITHMS.bit_length()
+        size = f"{'=' if whole else '≥'} 2^{bits if bits < 10**12 else f'({show_count(bits)})'}"
+        size += f" = {1 << bits}" if whole and bits <= 64 else ""
+    if not few:
+        raise LimitError(
+            f"|Φ*| {size}, and enumeration stops at 2^{MAX_ALGORITHMS.bit_length() - 1} "
+            "algorithms. The default method of `certify` needs no such list"
+        )
+
+
+Options = list[list[tuple[OnlineRow | OfflineRow, ...]]]
+
+
+def _offline(instance: Instance, feasible: list[int]) -> tuple[Options, Iterator[Q]]:
+    chance, unit, scale = probability_scale(instance.x, random=False)
+    n, options, gains = instance.n, Options(), []
+    for active in range(1 << n) if len(feasible) > 1 else ():
+        odds = prod(chance[i] if active >> i & 1 else unit - chance[i] for i in range(n))
+        mass = scale * odds // unit**n
+        subsets = [s for s in feasible if s & ~active == 0]
+        options.append([(OfflineRow(members(active), members(s)),) if s else () for s in subsets])
+        gains.append([[mass * (s >> i & 1) for i in range(n)] for s in subsets])
+    return options, (tuple(map(sum, zip([0] * n, *phi, strict=True))) for phi in product(*gains))
+
+
+def _online(instance: Instance, feasible: list[int]) -> tuple[Options, Iterator[Q]]:
+    n, order = instance.n, instance.order
+    chance, unit, scale = probability_scale(instance.x, random=order == "random")
+    stages = _stages(instance, feasible)
+    options: Options = [
+        [(), (OnlineRow(members(a), members(b), i),)] for stage in stages for a, b, i in stage
+    ]
+
+    def extend(step: int, reach: dict[tuple[int, int], int], q: Q) -> Iterator[Q]:
+        """The q of every way to go on, when (A, B) has probability reach[A, B] / scale."""
+        if step == len(stages):
+            yield q
+            return
+        stage, last = stages[step], step + 1 == len(stages)
+        if order == "random":
+            rejected: dict[tuple[int, int], int] = {}
+            arriving = {key: mass // (n - step) for key, mass in reach.items()}
+            for (a, b), mass in arriving.items():
+                for i in members((1 << n) - 1 ^ a):
+                    rejected[a | 1 << i, b] = rejected.get((a | 1 << i, b), 0) + mass
+        else:  # A is known from the step, so it is not recorded
+            rejected = arriving = reach
+        moves = []
+        for a, b, i in stage:
+            before, after = (a, a | 1 << i) if order == "random" else (0, 0)
+            mass = arriving.get((before, b), 0) // unit * chance[i]
+            moves.append((None, (i, mass, (after, b), (after, b | 1 << i))))
+        for phi in product(*moves):
+            following, gained = rejected if last else dict(rejected), list(q)
+            for i, mass, source, target in filter(None, phi):
+                gained[i] += mass
+                if mass and not last:
+                    following[source] -= mass
+                    following[target] = following.get(target, 0) + mass
+            if last:
+                yield tuple(gained)
+            else:
+                yield from extend(step + 1, following, tuple(gained))
+
+    return options, extend(0, {(0, 0): scale}, (0,) * n)
+
+
+def _stages(instance: Instance, feasible: list[int]) -> list[list[Triple]]:
+    """The free triples (A, B, i), grouped by the size of A."""
+    pairs = [(s ^ 1 << i, i) for s in feasible for i in members(s)]
+    stages: list[list[Triple]] = [[] for _ in range(instance.n)]
+    for b, i in pairs:
+        if isinstance(instance.order, str):
+            before = [a for a in range(1 << instance.n) if not a >> i & 1]
+        else:
+            before = [mask_of(instance.order[: instance.order.index(i)])]
+        for a in before:
+            if b & ~a == 0:
+                stages[a.bit_count()].append((a, b, i))
+    return [sorted(stage) for stage in stages if stage]
+
+
+class ScanOracle(Oracle[TablePolicy]):
+    """The best of the enumerated columns. One row for each element with x_i > 0."""
+
+    def __init__(self, enumeration: Enumeration) -> None:
+        x = enumeration.instance.x
+        self.elements = [i for i, p in enumerate(x) if p]
+        super().__init__([x[i] for i in self.elements])
+        self.enumeration, self.vectors = enumeration, list(enumeration.columns)
+
+    @cached_property
+    def _floats(self) -> "object":
+        import numpy as np
+
+        scale = self.enumeration.scale
+        return np.array([[q[i] / scale for q in self.vectors] for i in self.elements])
+
+    def _shortlist(self, values: Values) -> list[Q]:
+        """Floats drop only columns that trail by far more than any rounding or underflow."""
+        if len(self.vectors) < 4096:
+            return self.vectors
+        import numpy as np
+
+        top = max(values) or 1
+        scores = np.array([value / top for value in values]) @ np.asarray(self._floats)
+        close = np.flatnonzero(scores >= scores.max() * (1 - 1e-9) - 1e-290)
+        return [self.vectors[j] for j in close.tolist()]
+
+    def respond(self, values: Values) -> Column[TablePolicy]:
+        worth = [0] * self.enumeration.instance.n
+        for i, value in zip(self.elements, values, strict=True):
+            worth[i] = value
+        q = max(self._shortlist(values), key=lambda q: sum(map(mul, q, worth)))
+        table = self.enumeration.table(self.enumeration.columns[q][1])
+        return Column(values, table, tuple(q[i] for i in self.elements), self.enumeration.scale)

@@ -1,0 +1,93 @@
+"""What the maximin LP needs from a family of columns."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from operator import mul
+from typing import Generic, TypeVar
+
+from verify.model.rational import primitive, ratio
+
+P = TypeVar("P")
+Values = tuple[int, ...]
+Estimate = tuple[Sequence[float], float]
+Estimator = Callable[[Values], Estimate]
+
+
+@dataclass(frozen=True)
+class Column(Generic[P]):
+    """`policy` earns q[i] / scale in row i. It is the oracle's answer to `values`."""
+
+    values: Values
+    policy: P
+    q: tuple[int, ...]
+    scale: int
+
+    def earns(self, values: Sequence[int]) -> int:
+        """Σ q_i·values_i, times `scale`."""
+        return sum(map(mul, self.q, values))
+
+
+class Oracle(ABC, Generic[P]):
+    """Returns the best column for non-negative values, whose scale must not matter.
+
+    The LP mixes columns to maximise the least q_i / demand_i. Every demand is positive.
+    """
+
+    demand: tuple[Fraction, ...]
+    cost = 0  # roughly the number of arcs that one answer visits
+
+    def __init__(self, demand: Sequence[Fraction]) -> None:
+        self.demand = tuple(demand)
+        self._answers: dict[Values, Column[P]] = {}
+
+    @abstractmethod
+    def respond(self, values: Values) -> Column[P]:
+        """The best column, computed exactly."""
+
+    def respond_all(self, queries: Sequence[Values]) -> list[Column[P]]:
+        return [self.respond(values) for values in queries]
+
+    def columns(self, queries: Sequence[Sequence[int]]) -> list[Column[P]]:
+        """The answers, each computed once."""
+        keys = [primitive(values) for values in queries]
+        new = [key for key in dict.fromkeys(keys) if key not in self._answers]
+        self._answers.update(zip(new, self.respond_all(new), strict=True))
+        return [self._answers[key] for key in keys]
+
+    def column(self, values: Sequence[int]) -> Column[P]:
+        return self.columns([values])[0]
+
+    def value(self, values: Sequence[int]) -> Fraction:
+        """What the best column earns."""
+        column = self.column(values)
+        return ratio(column.earns(values), column.scale)
+
+    def paid(self, values: Sequence[int]) -> Fraction:
+        """Σ demand_i·values_i."""
+        return sum(map(mul, self.demand, values), Fraction(0))
+
+    def seeds(self) -> list[Values]:
+        """Queries whose answers are likely to mix well. They only speed up the search."""
+        return []
+
+    def estimator(self, centre: Values, unit: int) -> Estimator:
+        """A float view of the answers near `centre`, for the guide.
+
+        It maps values to the answer's q_i / demand_i, and to how much less than the best column
+        the answer earns at `centre`, in multiples of `unit`. That loss must be accurate relative
+        to its own size, which is what lets doubles refine a solution beyond 16 digits.
+        """
+        top = self.column(centre)
+        best = top.earns(centre)
+        demand = [(d.numerator, d.denominator) for d in self.demand]
+
+        def estimate(values: Values) -> Estimate:
+            column = self.column(values)
+            scale = column.scale
+            shares = [q * b / (a * scale) for q, (a, b) in zip(column.q, demand, strict=True)]
+            loss = best * scale - column.earns(centre) * top.scale
+            return shares, loss / (scale * top.scale * unit)
+
+        return estimate

@@ -1,0 +1,162 @@
+"""Membership of x in the polytope: a decomposition into feasible sets, or a violated inequality."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from verify.model.bits import members, show_set
+from verify.model.constraints.groups import Groups
+from verify.model.errors import OutsidePolytopeError
+from verify.model.instance import Instance, Part
+from verify.model.limits import MAX_STATES
+from verify.model.rational import over_common_denominator, primitive, short
+from verify.solve.graph import build_graph, singletons
+from verify.solve.maximin import maximin
+from verify.solve.offline import greedy_order
+from verify.solve.oracle import Column, Oracle, Values
+from verify.solve.search import Search
+
+Elements = tuple[int, ...]
+
+
+def decompose(
+    instance: Instance, max_states: int = MAX_STATES, search: Search | None = None
+) -> Instance:
+    """The instance with a decomposition of x: its own if it has one.
+
+    Raises OutsidePolytopeError, with an inequality that x violates, if there is none.
+    """
+    if instance.decomposition is not None:
+        return instance
+    for (i,) in singletons(instance):
+        if not instance.is_feasible([i]):
+            raise _outside(instance, [int(j == i) for j in range(instance.n)], 0)
+    if not any(instance.x):
+        parts = [Part(Fraction(1), ())]
+    elif isinstance(instance.constraint, Groups):
+        parts = _systematic(instance, instance.constraint)
+    else:
+        parts = _by_columns(instance, max_states, search or Search())
+    return instance.replace(decomposition=parts)
+
+
+def _systematic(instance: Instance, groups: Groups) -> list[Part]:
+    """Lay the x_i end to end with each group in one piece, and pick those at u, u+1, u+2, ..."""
+    chance, unit = over_common_denominator(instance.x)
+    for mask, capacity in zip(groups.masks, groups.start, strict=True):
+        if sum(chance[i] for i in members(mask)) > capacity * unit:
+            inside = [mask >> i & 1 for i in range(instance.n)]
+            raise _outside(instance, inside, groups.rank(members(mask)))
+    outer_first = [(-mask.bit_count(), g) for g, mask in enumerate(groups.masks)]
+    line = sorted(
+        (i for i in range(instance.n) if chance[i]),
+        key=lambda i: sorted(outer_first[g] for g in groups.groups_of[i]),
+    )
+    changes: defaultdict[int, list[tuple[int, bool]]] = defaultdict(list)
+    chosen, start = set(), 0
+    for i in line:
+        if start == 0 or start + chance[i] > unit:
+            chosen.add(i)
+        if chance[i] < unit:
+            changes[start].append((i, True))
+            start = (start + chance[i]) % unit
+            changes[start].append((i, False))
+    parts = []
+    for begin, end in pairwise(sorted({0, unit, *changes})):
+        for i, enters in changes[begin]:
+            (chosen.add if enters else chosen.discard)(i)
+        parts.append(Part(Fraction(end - begin, unit), tuple(sorted(chosen))))
+    return parts
+
+
+class HeaviestSet(Oracle[Elements]):
+    """The columns are the feasible sets: found greedily in a matroid, else as a longest path."""
+
+    def __init__(self, instance: Instance, max_states: int, search: Search) -> None:
+        classes = singletons(instance)
+        self.elements = [i for (i,) in classes]
+        super().__init__([instance.x[i] for i in self.elements])
+        self.constraint = instance.constraint
+        if not self.constraint.is_matroid:
+            order = range(instance.n) if isinstance(instance.order, str) else instance.order
+            self.graph = build_graph(self.constraint, classes, order, max_states, search)
+
+    def respond(self, values: Values) -> Column[Elements]:
+        if self.constraint.is_matroid:
+            rows = greedy_order(values, range(len(values)))
+            chosen = set(self.constraint.greedy(self.elements[row] for row in rows))
+        else:
+            chosen = {self.elements[row] for row in self._longest_path(values)}
+        q = tuple([int(i in chosen) for i in self.elements])
+        return Column(values, tuple(sorted(chosen)), q, 1)
+
+    def _longest_path(self, values: Values) -> Iterable[int]:
+        graph, best = self.graph, [0]
+        for row, skip, take in zip(graph.row, graph.skip, graph.take, strict=True):
+            stay, go = best[skip], best[take] + values[row]
+            best.append(go if go > stay else stay)
+        node = graph.nodes - 1
+        while node:
+            arc = node - 1
+            if best[node] > best[graph.skip[arc]]:
+                yield graph.row[arc]
+                node = graph.take[arc]
+            else:
+                node = graph.skip[arc]
+
+    def seeds(self) -> list[Values]:
+        """Herding: each set serves the elements that the earlier ones left furthest behind."""
+        step = [d.numerator * 2**20 // d.denominator + 1 for d in self.demand]
+        owed, queries = [(len(step) << 20) + s for s in step], []
+        for _ in range(3 * len(step)):
+            queries.append(tuple(max(debt, 1) for debt in owed))
+            served = self.column(queries[-1]).q
+            owed = [debt + s - (q << 20) for debt, s, q in zip(owed, step, served, strict=True)]
+        return list({self.column(query).policy: query for query in queries}.values())
+
+
+def _by_columns(instance: Instance, max_states: int, search: Search) -> list[Part]:
+    oracle = HeaviestSet(instance, max_states, search)
+    solution = maximin(oracle, search, target=Fraction(1))
+    if solution.lower >= 1 or solution.dual is None:
+        return _trimmed(instance, [Part(w, column.policy) for w, column in solution.mixture])
+    values = primitive(over_common_denominator(solution.dual)[0])
+    weight = dict.fromkeys(range(instance.n), 0) | dict(zip(oracle.elements, values, strict=True))
+    if not instance.constraint.is_matroid:
+        raise _outside(instance, list(weight.values()), oracle.column(values).earns(values))
+    # The heaviest set's weight is a positive sum of ranks of level sets, so x exceeds one of them.
+    levels = ([i for i in weight if weight[i] >= level] for level in set(values) - {0})
+    rank = instance.constraint.rank
+    worst = max(levels, key=lambda level: sum(instance.x[i] for i in level) - rank(level))
+    raise _outside(instance, [int(i in worst) for i in weight], rank(worst))
+
+
+def _trimmed(instance: Instance, cover: list[Part]) -> list[Part]:
+    """Take elements out of the sets until each is covered exactly x_i; subsets stay feasible."""
+    whole, unit = over_common_denominator([*instance.x, *(part.weight for part in cover)])
+    parts: defaultdict[Elements, int] = defaultdict(int)
+    for part, weight in zip(cover, whole[instance.n :], strict=True):
+        parts[part.set] += weight
+    for i in range(instance.n):
+        holding = [chosen for chosen in parts if i in chosen]
+        excess = sum(parts[chosen] for chosen in holding) - whole[i]
+        for chosen in holding:
+            if moved := min(excess, parts[chosen]):
+                parts[chosen] -= moved
+                parts[tuple(j for j in chosen if j != i)] += moved
+                excess -= moved
+    return [Part(Fraction(w, unit), chosen) for chosen, w in sorted(parts.items()) if w]
+
+
+def _outside(instance: Instance, coefficients: Sequence[int], bound: int) -> OutsidePolytopeError:
+    support = [i for i, a in enumerate(coefficients) if a]
+    total = short(sum(coefficients[i] * instance.x[i] for i in support))
+    if instance.constraint.is_matroid:
+        reason = (
+            f"the set {show_set(support, 200)} has x summing to {total}, above its rank {bound}"
+        )
+    else:
+        terms = (f"{short(coefficients[i])}·x[{i}]".removeprefix("1·") for i in support)
+        reason = f"every feasible set has {' + '.join(terms)} ≤ {short(bound)}, but x gives {total}"
+    return OutsidePolytopeError(f"x is outside the polytope: {reason}", coefficients, bound)

@@ -1,0 +1,100 @@
+"""Results, which exist only once the checker has accepted their certificate."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, cached_property
+from typing import Any
+
+from verify import checker
+from verify.model.certificate import Certificate
+from verify.model.errors import LimitError, VerifyError
+from verify.model.instance import Instance, claim_for
+from verify.model.limits import MAX_STATES
+from verify.model.rational import optional_text, short, text
+from verify.solve.scheme import Scheme
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """lower ≤ c* ≤ upper, proved by `certificate`.
+
+    `holds` is None if there is no claim, or if the bounds do not settle it. `stopped` says that a
+    time limit or an interruption ended the search.
+    """
+
+    certificate: Certificate
+    selectability: tuple[Fraction | None, ...]
+    claim: str | None
+    holds: bool | None
+    stopped: bool = False
+    max_states: int = MAX_STATES
+
+    @property
+    def instance(self) -> Instance:
+        return self.certificate.instance
+
+    @property
+    def lower(self) -> Fraction:
+        return self.certificate.lower
+
+    @property
+    def upper(self) -> Fraction:
+        return self.certificate.upper
+
+    @property
+    def value(self) -> Fraction | None:
+        """c*, if the bounds meet."""
+        return self.lower if self.lower == self.upper else None
+
+    @property
+    def dual(self) -> tuple[Fraction, ...] | None:
+        return self.certificate.dual
+
+    @cached_property
+    def scheme(self) -> Scheme:
+        return Scheme(self.certificate, self.max_states)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `certify --json` prints."""
+        shown = cache(optional_text)
+        return {
+            "lower": text(self.lower),
+            "upper": text(self.upper),
+            "value": optional_text(self.value),
+            "selectability": [shown(share) for share in self.selectability],
+            "dual": None if self.dual is None else [shown(price) for price in self.dual],
+            "claim": self.claim,
+            "holds": self.holds,
+            "stopped": self.stopped,
+        }
+
+    def __repr__(self) -> str:
+        if self.value is not None:
+            return f"<Result: c* = {short(self.value)}>"
+        return f"<Result: {short(self.lower)} ≤ c* ≤ {short(self.upper)}>"
+
+
+def checked(
+    certificate: Certificate,
+    selectability: Sequence[Fraction | None],
+    claim: object = None,
+    *,
+    stopped: bool = False,
+    max_states: int = MAX_STATES,
+) -> Result:
+    """Put a certificate through the checker. With no `claim`, the paper's applies."""
+    stated = claim_for(certificate.instance, claim)
+    data = json.dumps(certificate.to_dict()).encode()
+    status, report = checker.check(data, str(stated) if stated else None, max_states=max_states)
+    if not report["valid"]:
+        if status == LimitError.exit_code:
+            raise LimitError(f"the certificate could not be checked: {report['reason']}")
+        raise VerifyError(
+            f"the checker refused the solver's certificate ({report['reason']}). "
+            "This is a fault in ocrs-verify; please report it with the instance"
+        )
+    return Result(
+        certificate, tuple(selectability), report["claim"], report["holds"], stopped, max_states
+    )

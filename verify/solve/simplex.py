@@ -1,0 +1,166 @@
+"""The exact stage: a simplex method with column generation that ends from any start.
+
+    maximise c  subject to  Σ_j q_ij λ_j - demand_i c - surplus_i = 0,  Σ_j λ_j = 1
+
+Variable 0 is c, which is free and always basic; 1..m are the surpluses; then come the columns.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from operator import mul
+from typing import Generic, NamedTuple
+
+from flint import fmpq
+
+from verify.model.rational import from_flint, over_common_denominator, primitive
+from verify.solve.linalg import Basis, independent
+from verify.solve.oracle import Column, Oracle, P, Values
+from verify.solve.search import Search
+
+_ARTIFICIAL = -1
+_STALL = 50  # degenerate pivots in a row before Bland's rule, which cannot cycle, takes over
+
+
+class Hint(NamedTuple):
+    """A guess at the optimal basis: its columns, and the rows that are not tight."""
+
+    queries: Sequence[Values]
+    loose: Sequence[int] = ()
+
+
+class Simplex(Generic[P]):
+    def __init__(self, oracle: Oracle[P], hint: Hint, search: Search) -> None:
+        self.oracle, self.search = oracle, search
+        self.m = m = len(oracle.demand)
+        self.demand, self.unit = over_common_denominator(oracle.demand)
+        self.vectors = {0: [-d for d in self.demand] + [0]}
+        for i in range(m):
+            self.vectors[i + 1] = [0] * i + [-1] + [0] * (m - i)
+        self.columns: dict[int, Column[P]] = {}
+        self.pivots = self._stalled = 0
+        self.dual: Values | None = None
+        evenly = [max(self.demand) // d for d in self.demand]
+        pool = [self._add(column) for column in oracle.columns(hint.queries or [evenly])]
+        self._start(pool, hint)
+
+    def _add(self, column: Column[P]) -> int:
+        index = self.m + 1 + len(self.columns)
+        self.columns[index] = column
+        self.vectors[index] = list(primitive([*column.q, column.scale]))
+        return index
+
+    def _start(self, pool: list[int], hint: Hint) -> None:
+        """Complete the hint to a basis, and make that basis feasible."""
+        surpluses = range(1, self.m + 1)
+        if len(pool) > 1:
+            wanted = list(dict.fromkeys([0, *pool, *(i + 1 for i in hint.loose), *surpluses]))
+            found = [wanted[k] for k in independent([self.vectors[j] for j in wanted])]
+            if len(found) == self.m + 1 and found[0] == 0:
+                self._factor(found)
+                self._restore_feasibility()
+                return
+        first = self.vectors[pool[0]]
+        tightest = min(surpluses, key=lambda j: fmpq(first[j - 1], self.demand[j - 1]))
+        self._factor([0, pool[0], *(j for j in surpluses if j != tightest)])
+
+    def _factor(self, basis: list[int]) -> None:
+        self.basis = basis
+        self.matrix = Basis([self.vectors[j] for j in basis])
+        self.levels = self.matrix.solve([0] * self.m + [1])
+
+    def _restore_feasibility(self) -> None:
+        """Phase one: a single artificial variable lifts every negative level, then leaves."""
+        negative = [k for k in range(1, self.m + 1) if self.levels[k] < 0]
+        if not negative:
+            return
+        lifted = zip(*(self.vectors[self.basis[k]] for k in negative), strict=True)
+        self.vectors[_ARTIFICIAL] = [-sum(entries) for entries in lifted]
+        place = min(negative, key=self.levels.__getitem__)
+        self._factor([_ARTIFICIAL if k == place else j for k, j in enumerate(self.basis)])
+        while _ARTIFICIAL in self.basis:
+            self.search.tick()
+            entering = self._entering(self.matrix.prices(place, 1))
+            if entering is None:
+                raise AssertionError("any single column is feasible, so phase one cannot stall")
+            self._pivot(entering)
+        del self.vectors[_ARTIFICIAL]
+
+    def _entering(self, prices: list[int]) -> int | None:
+        """A known variable that improves the objective: surpluses first, then the best column."""
+        surpluses = [i + 1 for i in range(self.m) if prices[i] < 0]
+        bland = self._stalled > _STALL
+        if surpluses:
+            return surpluses[0] if bland else min(surpluses, key=lambda j: prices[j - 1])
+        best, basic = None, set(self.basis)
+        for j in self.columns:
+            if j not in basic and (gain := sum(map(mul, prices, self.vectors[j]))) > 0:
+                if bland:
+                    return j
+                rate = fmpq(gain, self.vectors[j][-1])
+                if best is None or rate > best[0]:
+                    best = rate, j
+        return None if best is None else best[1]
+
+    def _pivot(self, entering: int) -> None:
+        direction = self.matrix.solve(self.vectors[entering])
+        step, _, place = min(
+            (self.levels[k] / direction[k], self.basis[k], k)
+            for k in range(1, self.m + 1)
+            if direction[k] > 0
+        )
+        self._stalled = 0 if step else self._stalled + 1
+        self.pivots += 1
+        self.basis[place] = entering
+        self.matrix = Basis([self.vectors[j] for j in self.basis])
+        if step:
+            self.levels = [a - step * b for a, b in zip(self.levels, direction, strict=True)]
+        self.levels[place] = step
+
+    def _generate(self, prices: list[int]) -> int | None:
+        """A new column that improves the objective, named by short values if those will do."""
+        values, cost = tuple(prices[:-1]), -prices[-1]
+        paid = sum(map(mul, values, self.demand))
+        earned = self.oracle.value(values)
+        self.search.offer_values(earned.numerator * self.unit / (earned.denominator * paid), values)
+        if earned <= cost:
+            self.dual = values
+            return None
+        precision = 64
+        while (shift := paid.bit_length() - self.unit.bit_length() - precision) > precision:
+            column = self.oracle.column([v >> shift for v in values])
+            if column.earns(values) > cost * column.scale:
+                return self._add(column)
+            precision *= 4
+        return self._add(self.oracle.column(values))
+
+    def run(self, target: Fraction | None = None) -> None:
+        """Pivot to the optimum, which sets `dual`, or until the value reaches `target`."""
+        while target is None or self.value < target:
+            if self.search.deadline is not None or self.search.report or self.m > 12:
+                held = [(weight, column.values) for weight, column in self.mixture()]
+                self.search.offer_mixture(float(self.value), held)
+                self.search.tick()
+            prices = self.matrix.prices(0, -1)
+            entering = self._entering(prices) or self._generate(prices)
+            if entering is None:
+                return
+            self._pivot(entering)
+
+    @property
+    def value(self) -> Fraction:
+        return from_flint(self.levels[0] * self.unit)
+
+    def mixture(self) -> list[tuple[Fraction, Column[P]]]:
+        return [
+            (from_flint(level * self.vectors[j][-1]), self.columns[j])
+            for j, level in sorted(zip(self.basis, self.levels, strict=True))
+            if j > self.m and level
+        ]
+
+    def shares(self) -> list[Fraction]:
+        """q_i / demand_i under the mixture."""
+        found = [self.value] * self.m
+        for j, level in zip(self.basis, self.levels, strict=True):
+            if 1 <= j <= self.m and level:
+                found[j - 1] = from_flint((self.levels[0] + level / self.demand[j - 1]) * self.unit)
+        return found
