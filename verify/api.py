@@ -1,0 +1,130 @@
+"""Load, certify, check and save."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from verify import checker
+from verify.formats.files import PathLike, pretty_json, read_bytes, write_text
+from verify.formats.instances import Source, load_instance
+from verify.model.certificate import Certificate
+from verify.model.claim import Claim
+from verify.model.errors import InputError, LimitError
+from verify.model.instance import Instance
+from verify.model.limits import MAX_STATES
+from verify.solve.optimum import solve
+from verify.solve.result import Result
+from verify.solve.search import Progress
+
+
+def load(source: Source, *, order: Iterable[int] | str | None = None) -> Instance:
+    """Read an instance from a file, a built-in name or a dict. `order` overrides its own.
+
+    >>> load("pair:1/10", order="random").x
+    (Fraction(9, 10), Fraction(1, 10))
+    """
+    instance = load_instance(source)
+    return instance if order is None else instance.replace(order=order)
+
+
+def certify(
+    instance: Source,
+    *,
+    order: Iterable[int] | str | None = None,
+    claim: object = None,
+    method: str = "columns",
+    gap: object = None,
+    time_limit: float | None = None,
+    max_states: int = MAX_STATES,
+    interruptible: bool = False,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Find c* with a certificate that the checker has accepted.
+
+    `claim` is a rational or "1-1/e", and defaults to the paper's. `method="enumerate"` lists Φ*.
+    With `gap`, the result may be a bracket of at most that width. After `time_limit` seconds, or
+    at Ctrl-C if `interruptible`, it is the best bracket so far.
+
+    >>> certify({"constraint": {"type": "uniform", "rank": 1}, "x": ["0.9", "0.1"]})
+    <Result: c* = 10/19>
+    >>> certify("equal:4", claim="7/10").holds
+    False
+    """
+    return solve(
+        load(instance, order=order),
+        claim=claim,
+        method=method,
+        gap=gap,
+        time_limit=time_limit,
+        max_states=max_states,
+        interruptible=interruptible,
+        progress=progress,
+    )
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What the checker found: a `reason` for refusing, or the `statement` that it proved.
+
+    It is true when the certificate is valid and any claim holds.
+    """
+
+    valid: bool
+    reason: str | None = None
+    statement: str | None = None
+    claim: str | None = None
+    holds: bool | None = None
+    lower: Fraction | None = field(default=None, repr=False)
+    upper: Fraction | None = field(default=None, repr=False)
+    certificate: Certificate | None = field(default=None, repr=False)
+
+    def __bool__(self) -> bool:
+        return self.valid and (self.claim is None or self.holds is True)
+
+
+def check(
+    certificate: Certificate | Result | PathLike | Mapping[str, Any],
+    *,
+    claim: object = None,
+    merge: bool = True,
+    max_states: int = MAX_STATES,
+) -> Verdict:
+    """Run the checker on a certificate, a file or a dict. `merge=False` merges no states.
+
+    >>> document = certify("pair:1/10").certificate.to_dict()
+    >>> check(document).lower
+    Fraction(10, 19)
+    >>> check(document | {"lower": "1", "upper": "1"}).reason
+    'the scheme gives element 0 less than lower = 1'
+    """
+    if isinstance(certificate, Certificate | Result):
+        certificate = _document(certificate)
+    if isinstance(certificate, Mapping):
+        try:
+            data = json.dumps(dict(certificate)).encode()
+        except (TypeError, ValueError, RecursionError) as error:
+            return Verdict(False, f"not a JSON document: {error}")
+    else:
+        data = read_bytes(certificate)
+    stated = None if claim is None else str(Claim.parse(claim))
+    status, report = checker.check(data, stated, merge, max_states)
+    if not report["valid"]:
+        if status == LimitError.exit_code:
+            raise LimitError(report["reason"])
+        return Verdict(**report)
+    accepted = Certificate.from_accepted(json.loads(data))
+    report.update(lower=accepted.lower, upper=accepted.upper, certificate=accepted)
+    return Verdict(**report)
+
+
+def save(item: Instance | Certificate | Result, path: PathLike) -> None:
+    """Write an instance or a certificate as JSON, whole or not at all."""
+    write_text(path, pretty_json(_document(item)))
+
+
+def _document(item: Instance | Certificate | Result) -> dict[str, Any]:
+    if not isinstance(item, Instance | Certificate | Result):
+        raise InputError(f"expected an instance or a certificate, found {type(item).__name__}")
+    return (item.certificate if isinstance(item, Result) else item).to_dict()

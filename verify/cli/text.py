@@ -1,0 +1,25 @@
+"""Plain text for the terminal. Nothing here is markup, so users' labels stay text."""
+
+from collections.abc import Iterable, Sequence
+
+
+def printable(value: str) -> str:
+    """Control characters are shown as escapes, so that a label cannot steer the terminal."""
+    if value.isprintable():
+        return value
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in value)
+
+
+def table(
+    header: Sequence[str], rows: Iterable[Sequence[str]], most: int | None = None
+) -> list[str]:
+    """Aligned lines. With `most`, the middle of a longer table is left out."""
+    body = [[printable(cell) for cell in row] for row in [header, *rows]]
+    hidden = 0 if most is None else max(len(body) - 1 - most, 0)
+    if hidden:
+        del body[-hidden - 1 : -1]
+    widths = [max(map(len, column)) for column in zip(*body, strict=True)]
+    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in body]
+    if hidden:
+        lines.insert(-1, f"  ... {hidden:,} more rows; --json has them all")
+    return lines
