@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from verify.formats.instances import load_instance
+from verify.formats.instances import read_document
 from verify.model.instance import Instance
 
 
@@ -24,17 +24,18 @@ class InstanceSource:
 
     def document(self) -> dict[str, Any]:
         """The instance as plain data with the options applied, not yet validated."""
-        return self.load().to_dict()
+        document = read_document(self.instance)
+        word = (self.order or "").strip().lower()
+        if word == "fixed":
+            if isinstance(document.get("order"), str):
+                del document["order"]
+        elif word:
+            listed = word.strip("[]").replace(",", " ").split()
+            document["order"] = word if word.isalpha() else listed
+        return document
 
     def load(self) -> Instance:
-        instance = load_instance(self.instance)
-        if self.order is None:
-            return instance
-        word = self.order.strip().lower()
-        if word == "fixed":
-            return instance.replace(order=None) if isinstance(instance.order, str) else instance
-        listed = word.strip("[]").replace(",", " ").split()
-        return instance.replace(order=word if word.isalpha() else listed)
+        return Instance.from_dict(self.document())
 
 
 def takes_instance(command: Callable[..., None]) -> Callable[..., None]:
