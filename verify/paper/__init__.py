@@ -1,0 +1,1 @@
+"""The paper, executable: its algorithms, its lemmas and its tightness proofs."""
