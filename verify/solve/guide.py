@@ -9,10 +9,10 @@ import random
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from verify.solve.highs import new_solver, solved
 from verify.solve.oracle import Oracle, Values
 from verify.solve.search import Search
 from verify.solve.simplex import Hint
@@ -22,7 +22,7 @@ Floats = NDArray[np.float64]
 UNIT = 10**12
 ZOOM = 10**6
 TOLERANCE = 1e-9
-SMOOTHING = (0.8, 0.4, 0.0)  # weight of the best point so far; lowered after each miss
+SMOOTHING = (0.9, 0.6, 0.0)  # weight of the best point so far; lowered after each miss
 FAR = 1e6  # larger costs cannot matter at this level, and would upset the LP solver
 COST_SCALE = 1e2
 MAX_LEVELS = 10
@@ -40,20 +40,12 @@ class Master:
     def __init__(self, floors: Floats) -> None:
         self.m = m = len(floors)
         self.cuts: list[Cut] = []
-        self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        options: dict[str, Any] = {
-            "output_flag": False,
-            "presolve": "off",
-            "threads": 1,
-            "simplex_strategy": 4,
-            "simplex_scale_strategy": 0,
-            "small_matrix_value": 1e-12,
-            "primal_feasibility_tolerance": 1e-9,
-            "dual_feasibility_tolerance": 1e-8,
-            "simplex_iteration_limit": 1000 + 100 * m,
-        }
-        for option, value in options.items():
-            self.highs.setOptionValue(option, value)
+        self.highs = new_solver(
+            presolve="off",
+            simplex_strategy=4,  # primal, since a new column leaves the basis feasible
+            simplex_scale_strategy=0,
+            simplex_iteration_limit=1000 + 100 * m,
+        )
         self.rows = np.arange(m + 1, dtype=np.int32)
         bounds = np.append(np.zeros(m), 1.0)
         self.highs.addRows(m + 1, bounds, bounds, 0, [], [], [])
@@ -69,12 +61,7 @@ class Master:
         self.highs.addCol(cut.loss * COST_SCALE, 0.0, np.inf, self.m + 1, self.rows, entries)
 
     def solve(self) -> bool:
-        for _ in range(2):
-            self.highs.run()
-            if self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-                break
-            self.highs.clearSolver()
-        else:
+        if not solved(self.highs):
             return False
         solution = self.highs.getSolution()
         duals, primal = np.array(solution.row_dual) / COST_SCALE, solution.col_value
