@@ -19,10 +19,12 @@ import json
 import os
 import re
 import sys
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 from math import factorial, gcd, lcm, prod
 from typing import Any
@@ -188,10 +190,13 @@ class Constraint:
 
 
 class Groups(Constraint):
-    """Uniform, partition and laminar matroids. The state is the room left in each group."""
+    """Uniform, partition, laminar, and matching (a group for each vertex). The state: room left."""
 
     def __init__(self, spec: dict[str, Any], n: int) -> None:
-        if spec["type"] == "uniform":
+        kind, self.matroid = spec["type"], spec["type"] != "matching"
+        if kind == "matching":
+            groups = [[members(edges), 1] for edges in read_graph(spec, n)[1]]
+        elif kind == "uniform":
             groups = [[list(range(n)), fields(spec, "constraint", "type rank")[1]]]
         else:
             listed = items(fields(spec, "constraint", "type groups")[1], "groups")
@@ -199,10 +204,9 @@ class Groups(Constraint):
         limit(len(groups), 2 * MAX_ELEMENTS, "groups")
         self.masks = [subset(group, "a group", n) for group, _ in groups]
         self.start = tuple(integer(room, "a rank or capacity") for _, room in groups)
-        for a, b in combinations(self.masks, 2):
+        for a, b in combinations(self.masks, 2) if self.matroid else ():
             if a & b:
-                nested = spec["type"] == "laminar" and a & b in (a, b)
-                require(nested, f"two groups overlap in a way that is not {spec['type']}")
+                require(kind == "laminar" and a & b in (a, b), f"the groups are not {kind}")
         self.traits = [bytes(mask >> i & 1 for mask in self.masks) for i in range(n)]
 
     def blocked(self, state: tuple[int, ...]) -> int:
@@ -215,28 +219,12 @@ class Groups(Constraint):
         return tuple(map(min, state, [(mask & rest).bit_count() for mask in self.masks]))
 
 
-class Edges(Constraint):
-    """What forests and matchings share: element i is the edge `ends[i]`."""
-
-    def __init__(self, spec: dict[str, Any], n: int) -> None:
-        listed = items(fields(spec, "constraint", "type edges")[1], "edges", n)
-        labels = [v for edge in listed for v in items(edge, "an edge", 2)]
-        require(all(type(v) in (int, str) for v in labels), "a vertex is an integer or a string")
-        number = {v: k for k, v in enumerate(dict.fromkeys(labels))}
-        require(len(set(map(str, number))) == len(number), "a vertex is both a number and a string")
-        self.traits = self.ends = [sorted((number[u], number[v])) for u, v in listed]
-        self.edges_at = [0] * len(number)
-        for i, ends in enumerate(self.ends):
-            for v in ends:
-                self.edges_at[v] |= 1 << i
-
-
-class Forests(Edges):
+class Forests(Constraint):
     """The state names each vertex's component."""
 
     def __init__(self, spec: dict[str, Any], n: int) -> None:
-        super().__init__(spec, n)
-        self.start = tuple(range(len(self.edges_at)))
+        self.ends, self.edges_at = read_graph(spec, n)
+        self.traits, self.start = self.ends, tuple(range(len(self.edges_at)))
         self.loops = sum(1 << i for i, (u, v) in enumerate(self.ends) if u == v)
 
     def blocked(self, state: tuple[int, ...]) -> int:
@@ -254,21 +242,6 @@ class Forests(Edges):
         first: dict[int, int] = {}  # a component is named after its first vertex still in play
         edges = enumerate(self.edges_at)
         return tuple([first.setdefault(state[v], v) if at & rest else v for v, at in edges])
-
-
-class Matchings(Edges):
-    """The state is the set of edges that touch a selected edge."""
-
-    matroid, start = False, 0
-
-    def blocked(self, state: int) -> int:
-        return state
-
-    def take(self, state: int, i: int) -> int:
-        return state | union(self.edges_at[v] for v in self.ends[i])
-
-    def forget(self, state: int, rest: int) -> int:
-        return state & rest
 
 
 class Knapsack(Constraint):
@@ -379,8 +352,21 @@ class Listed(Constraint):
 
 KINDS = {
     "uniform": Groups, "partition": Groups, "laminar": Groups, "graphic": Forests, "linear": Linear,
-    "bases": Listed, "matching": Matchings, "knapsack": Knapsack, "sets": Listed,
+    "bases": Listed, "matching": Groups, "knapsack": Knapsack, "sets": Listed,
 }  # fmt: skip
+
+
+def read_graph(spec: dict[str, Any], n: int) -> tuple[list[list[int]], list[int]]:
+    """The two ends of each edge, and the set of edges at each vertex."""
+    listed = items(fields(spec, "constraint", "type edges")[1], "edges", n)
+    labels = [v for edge in listed for v in items(edge, "an edge", 2)]
+    require(all(type(v) in (int, str) for v in labels), "a vertex is an integer or a string")
+    number = {v: k for k, v in enumerate(dict.fromkeys(labels))}
+    require(len(set(map(str, number))) == len(number), "a vertex is both a number and a string")
+    edges_at = [0] * len(number)
+    for k, v in enumerate(labels):
+        edges_at[number[v]] |= 1 << k // 2
+    return [sorted((number[u], number[v])) for u, v in listed], edges_at
 
 
 def union(masks: Iterable[int]) -> int:
@@ -427,7 +413,6 @@ class Instance:
         limit(sum(b.bit_length() for b in bottoms), MAX_BITS, "bits in the denominators of x")
         self.chance, self.unit = common(self.x)
         self.scale = self.unit * prod(bottoms) * (factorial(n) if self.order == "random" else 1)
-        self.support = sum(1 << i for i in range(n) if self.x[i])
 
     def check_decomposition(self, parts: Any) -> None:
         pairs = [fields(part, "a part", "weight set") for part in items(parts, "decomposition")]
@@ -471,97 +456,100 @@ class Online:
 
     Merging drops the elements that can no longer be selected, which leaves the relative order of
     the others as it was. The members of a class are taken to arrive lowest first: by symmetry
-    only their number matters.
+    only their number matters. Without merging, a state also records the selected set.
     """
 
-    def __init__(self, instance: Instance, classes: list[int]) -> None:
-        self.instance, self.first = instance, [(c & -c).bit_length() - 1 for c in classes]
+    def __init__(self, instance: Instance, classes: list[int], order: list[int] | None) -> None:
+        self.instance, self.first = instance, [members(group)[0] for group in classes]
         self.chance = [instance.chance[i] for i in self.first] + [0]  # the last class: blocked
         family, merge = instance.constraint, instance.merge
-        class_of = {i: k for k, group in enumerate(classes) for i in members(group)}
         layers: list[list[Any]] = [[] for _ in range(instance.n + 1)]
         numbers: dict[Any, int] = {}
-        known: dict[Any, int] = {}
 
+        @cache
         def node(rest: int, state: Any, selected: int) -> int:
-            key = given = rest, state, selected
-            if given not in known:
-                if merge:
-                    rest &= ~family.blocked(state)
-                    key = rest, family.forget(state, rest), 0
-                if key not in numbers:
-                    numbers[key] = len(numbers)
-                    layers[rest.bit_count()].append(key)
-                known[given] = numbers[key]
-            return known[given]
+            if merge:
+                rest &= ~family.blocked(state)
+                state = family.forget(state, rest)
+            if (key := (rest, state, selected)) not in numbers:
+                numbers[key] = len(numbers)
+                layers[rest.bit_count()].append(key)
+            return numbers[key]
 
-        everything = instance.support if merge else (1 << instance.n) - 1
-        if not instance.fixed:  # each choice of counts is a state, with nothing selected yet
-            usable = everything & ~family.blocked(family.start) if merge else everything
-            instance.afford(prod((c & usable).bit_count() + 1 for c in classes))
-        node(everything, family.start, 0)
-        self.nodes: list[tuple[int, int, list[tuple[int, int, int, int]]]] = []
+        coming = range(instance.n) if order is None else order
+        live = sum(
+            1 << i for i in coming if not merge or (instance.x[i] and family.feasible(1 << i))
+        )
+        if order is None:  # each choice of counts is a state, with nothing selected yet
+            instance.afford(prod((group & live).bit_count() + 1 for group in classes))
+        node(live, family.start, 0)
+        # An arc: out of `ways` arrivals at node `here`, `count` are of class k. The next node is
+        # `take` if that element is selected, else `skip`. Six numbers an arc, in one flat list.
+        arcs = array("q")
         for layer in reversed(layers[1:]):
             for rest, state, selected in layer:
-                if instance.fixed:
-                    coming = [(class_of[i], 1 << i) for i in instance.arrivals(rest)]
-                else:
-                    coming = [(k, c & rest) for k, c in enumerate(classes) if c & rest]
-                arcs, blocked = [], 0 if merge else family.blocked(state)
-                for k, group in coming:
+                here, blocked = (
+                    numbers[rest, state, selected],
+                    0 if merge else family.blocked(state),
+                )
+                if order is None:
+                    ways, rows = rest.bit_count(), [k for k, c in enumerate(classes) if c & rest]
+                else:  # class i is element i alone
+                    ways, rows = 1, [next(i for i in order if rest >> i & 1)]
+                for k in rows:
+                    group = classes[k] & rest
                     bit = group & -group
                     skip = node(rest ^ bit, state, selected)
                     if blocked & bit:
-                        arcs.append((len(classes), 1, skip, skip))
+                        arcs.extend((here, ways, len(classes), 1, skip, skip))
                     else:
                         after = family.take(state, bit.bit_length() - 1)
                         take = node(rest ^ bit, after, 0 if merge else selected | bit)
-                        arcs.append((k, group.bit_count(), skip, take))
-                ways = instance.unit * (1 if instance.fixed else rest.bit_count())
-                self.nodes.append((numbers[rest, state, selected], ways, arcs))
+                        arcs.extend((here, ways, k, group.bit_count(), skip, take))
                 instance.afford(len(numbers))
-        self.size = len(numbers)
+            node.cache_clear()
+        self.size, self.arcs = len(numbers), [arcs[field::6] for field in range(6)]
 
     def induction(self, values: list[int]) -> tuple[int, list[bool]]:
         """The best expected value times `scale`, and for each arc whether to accept."""
         self.instance.afford(self.size, max(values, default=0))
         worth = [values[i] * self.instance.scale for i in self.first] + [0]
         future, accepts, chance, unit = [0] * self.size, [], self.chance, self.instance.unit
-        for here, ways, arcs in reversed(self.nodes):
-            base = extra = 0
-            for k, count, skip, take in arcs:
-                gain = worth[k] + future[take] - future[skip]
-                base += count * future[skip]
-                accepts.append(gain > 0)
-                if gain > 0:
-                    extra += count * chance[k] * gain
-            future[here] = (base * unit + extra) // ways
-        return future[0], accepts
+        for here, ways, k, count, skip, take in zip(*map(reversed, self.arcs), strict=True):
+            value = future[skip]
+            gain = worth[k] + future[take] - value
+            accepts.append(gain > 0)
+            if gain > 0:
+                value += gain // unit * chance[k]
+            future[here] += value if ways == count else value // ways * count
+        return future[0], accepts[::-1]
+
+    def flow(self, accepts: list[bool]) -> list[int]:
+        chance, unit = self.chance, self.instance.unit
+        reach, q = [self.instance.scale] + [0] * self.size, [0] * len(self.first)
+        for here, ways, k, count, skip, take, accept in zip(*self.arcs, accepts, strict=True):
+            mass = reach[here] if ways == count else reach[here] // ways * count
+            if accept:
+                taken = mass // unit * chance[k]
+                q[k] += taken
+                reach[take] += taken
+                mass -= taken
+            reach[skip] += mass
+        return q
 
     def best(self, values: list[int]) -> int:
         return self.induction(values)[0]
 
     def run(self, values: list[int]) -> list[int]:
-        accepts, chance, unit = self.induction(values)[1], self.chance, self.instance.unit
-        reach, q = [self.instance.scale] + [0] * self.size, [0] * len(self.first)
-        for here, ways, arcs in self.nodes:
-            share = reach[here] // ways
-            for k, count, skip, take in reversed(arcs):
-                if accepts.pop():
-                    taken = share * (count * chance[k])
-                    q[k] += taken
-                    reach[take] += taken
-                    reach[skip] += share * (count * (unit - chance[k]))
-                else:
-                    reach[skip] += share * (count * unit)
-        return q
+        return self.flow(self.induction(values)[1])
 
 
 class Offline:
     """`values` policies that see the whole active set."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance, self.greedy = instance, instance.merge and instance.constraint.matroid
+    def __init__(self, instance: Instance, classes: list[int]) -> None:
+        self.instance, self.classes = instance, classes
+        self.greedy = instance.merge and instance.constraint.matroid
         if not self.greedy:
             instance.afford(1 << instance.n)
             self.feasible = [s for s in range(1 << instance.n) if instance.constraint.feasible(s)]
@@ -570,29 +558,11 @@ class Offline:
         return sum(v * q for v, q in zip(values, self.run(values), strict=True))
 
     def run(self, values: list[int]) -> list[int]:
-        return self.by_greedy(values) if self.greedy else self.by_subsets(values)
-
-    def by_greedy(self, values: list[int]) -> list[int]:
-        """In a matroid the best subset is greedy's: by falling value, then by rising number."""
-        instance, family = self.instance, self.instance.constraint
-        order = sorted((i for i in range(instance.n) if values[i]), key=lambda i: -values[i])
-        reach, q, states = {family.start: instance.scale}, [0] * instance.n, 0
-        rest = sum(1 << i for i in order)
-        for i in order:
-            rest ^= 1 << i
-            after: Counter[Any] = Counter()
-            for state, mass in reach.items():
-                if instance.x[i] and not family.blocked(state) >> i & 1:
-                    taken = mass // instance.unit * instance.chance[i]
-                    q[i], mass = q[i] + taken, mass - taken
-                    after[family.forget(family.take(state, i), rest)] += taken
-                after[family.forget(state, rest)] += mass
-            reach, states = after, states + len(after)
-            instance.afford(states)
-        return q
-
-    def by_subsets(self, values: list[int]) -> list[int]:
         instance, n = self.instance, self.instance.n
+        if self.greedy:  # optimal in a matroid: take what fits, by falling value and rising number
+            order = sorted((i for i in range(n) if values[i]), key=lambda i: -values[i])
+            graph = Online(instance, self.classes, order)
+            return graph.flow([True] * len(graph.arcs[0]))
         instance.afford(1 << n, max(values, default=0))
         # score(S) = 2^n value(S) - S ranks sets by value, then by the smaller number.
         chances, score, best = [instance.scale], [0], [0] * (1 << n)
@@ -659,7 +629,9 @@ def run_online_table(instance: Instance, table: Any) -> list[int]:
 # ---- The proof -----------------------------------------------------------------------------------
 
 
-def prove(document: Any, merge: bool, max_states: int) -> tuple[Instance, Fraction, Fraction]:
+def prove(
+    document: Any, merge: bool, max_states: int, each: Any
+) -> tuple[Instance, Fraction, Fraction]:
     """Return the instance and the bounds on its c*, or raise RefusedError."""
     keys = "format version instance lower upper scheme dual"
     name, version, spec, low, high, scheme, dual = fields(document, "the certificate", keys)
@@ -686,16 +658,19 @@ def prove(document: Any, merge: bool, max_states: int) -> tuple[Instance, Fracti
     classes, vectors = [1 << i for i in range(n)], [*named.values()] + ([y] if y else [])
     if merge and instance.order == "random" and len(named) == len(scheme):
         classes = instance.classes(vectors)
-    offline = instance.order == "offline"
+    offline, order = instance.order == "offline", instance.order if instance.fixed else None
     if vectors:
-        engine = Offline(instance) if offline else Online(instance, classes)
+        engine = Offline(instance, classes) if offline else Online(instance, classes, order)
     if y:
         enough = engine.best(y) <= upper * instance.scale * y_unit
         require(enough, f"some algorithm earns more than upper = {brief(upper)} from the dual")
 
     mixed, run_table = [0] * len(classes), run_offline_table if offline else run_online_table
-    for j, weight in enumerate(weights):
-        q = engine.run(named[j]) if j in named else run_table(instance, scheme[j]["table"])
+    columns = each(
+        lambda j: engine.run(named[j]) if j in named else run_table(instance, scheme[j]["table"]),
+        range(len(scheme)),
+    )
+    for weight, q in zip(weights, columns, strict=True):
         mixed = [so_far + weight * part for so_far, part in zip(mixed, q, strict=True)]
     owed = lower.numerator * (instance.scale // instance.unit) * total
     for group, kept in zip(classes, mixed, strict=True):
@@ -719,12 +694,16 @@ def at_least(value: Fraction, claim: str) -> bool:
 
 
 def check(
-    data: bytes, claim: str | None = None, merge: bool = True, max_states: int = MAX_STATES
+    data: bytes,
+    claim: str | None = None,
+    merge: bool = True,
+    max_states: int = MAX_STATES,
+    each: Any = map,
 ) -> tuple[int, dict[str, Any]]:
-    """Judge one certificate. Return the exit status and the report."""
+    """Judge one certificate. Return the exit status and the report. `each` is a map()."""
     try:
         document = parse(data)
-        instance, lower, upper = prove(document, merge, max_states)
+        instance, lower, upper = prove(document, merge, max_states, each)
     except RecursionError:
         return 1, {"valid": False, "reason": "the JSON is nested too deeply"}
     except MemoryError:

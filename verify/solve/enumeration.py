@@ -18,6 +18,7 @@ from verify.model.limits import MAX_ALGORITHMS
 from verify.solve.graph import show_count
 from verify.solve.online import probability_scale
 from verify.solve.oracle import Column, Oracle, Values
+from verify.solve.search import Search
 
 _MOST_SETS = 20_000  # feasible sets listed to state |Φ*| in a refusal
 Triple = tuple[int, int, int]  # A, B, i
@@ -45,15 +46,16 @@ class Enumeration:
         return TablePolicy(tuple(rows))
 
 
-def enumerate_algorithms(instance: Instance) -> Enumeration:
+def enumerate_algorithms(instance: Instance, search: Search | None = None) -> Enumeration:
     """Go through Φ*, or raise LimitError at once if it has more than MAX_ALGORITHMS members."""
-    feasible = _feasible_sets(instance)
-    _require_few(instance, feasible)
+    feasible = require_enumerable(instance)
     scale = probability_scale(instance.x, random=instance.order == "random")[2]
     options, vectors = (_offline if instance.order == "offline" else _online)(instance, feasible)
     columns: dict[Q, list[int]] = {}
     for position, q in enumerate(vectors):
         columns.setdefault(q, [0, position])[0] += 1
+        if search and position % 4096 == 0:
+            search.tick()
     return Enumeration(instance, scale, columns, options)
 
 
@@ -68,7 +70,9 @@ def _feasible_sets(instance: Instance) -> list[int]:
     return [chosen for chosen, _ in found]
 
 
-def _require_few(instance: Instance, feasible: list[int]) -> None:
+def require_enumerable(instance: Instance) -> list[int]:
+    """The feasible sets, if Φ* is small enough to list."""
+    feasible = _feasible_sets(instance)
     n, whole = instance.n, len(feasible) <= _MOST_SETS
     if instance.order == "offline" and n <= 10:
         count = prod(sum(s & ~active == 0 for s in feasible) for active in range(1 << n))
@@ -88,6 +92,7 @@ def _require_few(instance: Instance, feasible: list[int]) -> None:
             f"|Φ*| {size}, and enumeration stops at 2^{MAX_ALGORITHMS.bit_length() - 1} "
             "algorithms. The default method of `certify` needs no such list"
         )
+    return feasible
 
 
 Options = list[list[tuple[OnlineRow | OfflineRow, ...]]]

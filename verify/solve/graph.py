@@ -71,6 +71,12 @@ def too_many_states(size: str, max_states: int) -> LimitError:
     )
 
 
+def still_growing(done: int, width: int, steps: int, max_states: int) -> LimitError:
+    """The estimate supposes that the layers to come shrink evenly from `width` to nothing."""
+    guess = done + width * (steps + 1) // 2
+    return too_many_states(f"an estimated {show_count(guess)} or more", max_states)
+
+
 def show_count(count: int) -> str:
     return f"{count:,}" if count < 10**12 else decimal(count, 1)
 
@@ -91,8 +97,6 @@ def build_graph(
     search: Search,
 ) -> Graph:
     """The graph for a fixed `order`, or for random order if that is None."""
-    if order is None:
-        require_room(classes, max_states)
     masks = [mask_of(group) for group in classes]
     row_of = {i: row for row, group in enumerate(classes) for i in group}
     upcoming = [i for i in order or () if i in row_of]
@@ -136,8 +140,7 @@ def build_graph(
                 left = 0
             expanded.append(number[key])
             if len(number) > max_states:
-                guess = len(expanded) + (len(number) - len(expanded)) * (size + 1) // 2
-                raise too_many_states(f"an estimated {show_count(guess)} or more", max_states)
+                raise still_growing(len(expanded), len(number) - len(expanded), size, max_states)
             if len(expanded) % 2048 == 0:
                 search.tick()
         if waiting[size]:

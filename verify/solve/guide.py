@@ -101,18 +101,16 @@ class Guide:
         self.rounds = 0
 
     def run(self) -> Hint:
-        """Refine until two levels in a row need no new column."""
+        """Refine until a magnified level needs no new column."""
         if self.demand.min() < 1e-200:
             return self.hint
         m = len(self.demand)
         queries = [self._normalised(values) for values in self.oracle.seeds()]
         centre = queries[0] if queries else tuple(int(UNIT / (m * d)) for d in self.demand)
-        quiet = 0
-        for _ in range(MAX_LEVELS):
+        for level in range(MAX_LEVELS):
             before = self.rounds
             outcome = self._level(centre, queries or [centre])
-            quiet = quiet + 1 if self.rounds == before else 0
-            if outcome is None or quiet == 2:
+            if outcome is None or (level and self.rounds == before):
                 break
             centre, *queries = (tuple(ZOOM * v for v in values) for values in outcome)
         return self.hint

@@ -12,7 +12,7 @@ from verify.solve.simplex import Hint, Simplex
 
 # Below these sizes exact pivots alone are quicker than the guide, and the same on every platform.
 _SMALL_ROWS = 10
-_SMALL_COST = 3000
+_SMALL_COST = 1500
 
 
 @dataclass(frozen=True)

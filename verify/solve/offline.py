@@ -8,7 +8,7 @@ from typing import Any
 from verify.model.bits import mask_of
 from verify.model.constraints import Constraint
 from verify.model.instance import Instance
-from verify.solve.graph import show_count, singletons, too_many_states
+from verify.solve.graph import show_count, singletons, still_growing, too_many_states
 from verify.solve.online import affordable_states, probability_scale
 from verify.solve.oracle import Column, Oracle, Values
 
@@ -77,8 +77,7 @@ class GreedyOracle(OfflineOracle):
                 following[constraint.forget(state, remaining)] += mass
             reach, states = following, states + len(following)
             if states > self.max_states:
-                guess = states + len(reach) * (len(rows) - done) // 2
-                raise too_many_states(f"an estimated {show_count(guess)} or more", self.max_states)
+                raise still_growing(states, len(reach), len(rows) - done, self.max_states)
         return Column(values, values, tuple(q), self.scale)
 
 

@@ -7,12 +7,12 @@ from math import factorial, prod
 from verify.model.instance import Instance
 from verify.model.limits import BITS_PER_STATE
 from verify.model.rational import over_common_denominator, ratio
-from verify.solve.graph import Classes, Graph, build_graph
+from verify.solve.graph import Classes, Graph, build_graph, require_room
 from verify.solve.oracle import Column, Estimator, Oracle, Values
-from verify.solve.parallel import parallel_map
 from verify.solve.search import Search
 
-_PARALLEL_ARCS = 1_000_000  # over all queries; below it, starting processes costs more
+_PACKED_STATES = 500  # fewer are built sooner without numpy
+_PACKED_ELEMENTS = 32  # the rest of a packed word numbers the constraint's state
 
 
 def probability_scale(x: Sequence[Fraction], *, random: bool) -> tuple[list[int], int, int]:
@@ -33,20 +33,26 @@ class OnlineOracle(Oracle[Values]):
     """One row for each class; a policy is named by the value of each class's members."""
 
     def __init__(
-        self, graph: Graph, classes: Classes, x: Sequence[Fraction], search: Search, *, random: bool
+        self, graph: Graph, classes: Classes, x: Sequence[Fraction], *, random: bool
     ) -> None:
         super().__init__([x[group[0]] * len(group) for group in classes])
         chance, self.unit, self.scale = probability_scale(x, random=random)
         self.chance = [chance[group[0]] for group in classes]
-        self.graph, self.classes, self.search, self.random = graph, classes, search, random
+        self.graph, self.classes, self.random = graph, classes, random
         self.cost = graph.arcs
 
     @staticmethod
     def of(instance: Instance, classes: Classes, max_states: int, search: Search) -> "OnlineOracle":
         order = None if isinstance(instance.order, str) else instance.order
         room = affordable_states(max_states, probability_scale(instance.x, random=order is None)[2])
-        graph = build_graph(instance.constraint, classes, order, room, search)
-        return OnlineOracle(graph, classes, instance.x, search, random=order is None)
+        least = require_room(classes, room) if order is None else 0
+        if least > _PACKED_STATES and instance.n <= _PACKED_ELEMENTS:
+            from verify.solve.packed import build_packed
+
+            graph = build_packed(instance.constraint, classes, room, search)
+        else:
+            graph = build_graph(instance.constraint, classes, order, room, search)
+        return OnlineOracle(graph, classes, instance.x, random=order is None)
 
     def induction(self, values: Sequence[int]) -> tuple[list[int], bytearray]:
         """Each node's optimal future value times `scale`, and for each arc whether to accept."""
@@ -94,11 +100,6 @@ class OnlineOracle(Oracle[Values]):
 
     def respond(self, values: Values) -> Column[Values]:
         return Column(values, values, tuple(self.flow(self.induction(values)[1])), self.scale)
-
-    def respond_all(self, queries: Sequence[Values]) -> list[Column[Values]]:
-        if len(queries) > 1 and self.cost * len(queries) > _PARALLEL_ARCS:
-            return parallel_map(self.respond, queries)
-        return super().respond_all(queries)
 
     def value(self, values: Sequence[int]) -> Fraction:
         if self.cost < 500:  # the column will be wanted next, and is remembered

@@ -2,19 +2,26 @@
 
 import time
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from fractions import Fraction
 from typing import Any, TypeVar
 
 from verify.model.certificate import Certificate, Policy, TablePolicy, ValuesPolicy
-from verify.model.errors import InputError, LimitError
+from verify.model.errors import InputError
 from verify.model.fields import choice, natural, non_negative
 from verify.model.instance import Instance, claim_for
 from verify.model.limits import MAX_STATES
-from verify.solve.enumeration import Enumeration, ScanOracle, enumerate_algorithms
+from verify.solve.enumeration import (
+    Enumeration,
+    ScanOracle,
+    enumerate_algorithms,
+    require_enumerable,
+)
 from verify.solve.graph import Classes, classes_of, require_room, singletons
 from verify.solve.maximin import Solution, bracket, maximin
 from verify.solve.offline import OfflineOracle, offline_oracle
 from verify.solve.online import OnlineOracle
+from verify.solve.oracle import Oracle
 from verify.solve.polytope import decompose
 from verify.solve.result import Result, checked
 from verify.solve.search import OutOfTimeError, Progress, Search
@@ -43,39 +50,47 @@ def solve(
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be a number of seconds, found {time_limit}")
     search = Search(None if time_limit is None else time.monotonic() + time_limit, progress)
-    stops = (OutOfTimeError, KeyboardInterrupt) if interruptible else (OutOfTimeError,)
+    with search.stopping_at_interrupt() if interruptible else nullcontext():
+        return _solve(instance, claim, method == "enumerate", width, max_states, search)
 
-    search.enter("decomposing x")
-    classes = singletons(instance) if method == "enumerate" else classes_of(instance)
-    if instance.order == "random" and method == "columns":
+
+def _solve(
+    instance: Instance,
+    claim: object,
+    literal: bool,
+    gap: Fraction | None,
+    max_states: int,
+    search: Search,
+) -> Result:
+    classes = singletons(instance) if literal else classes_of(instance)
+    if literal:
+        require_enumerable(instance)
+    elif instance.order == "random":
         require_room(classes, max_states)
-    try:
-        # Without a decomposition there is no certificate, so the deadline does not cut it short.
-        instance = decompose(instance, max_states, Search(report=search.aside().report))
-    except KeyboardInterrupt:
-        if not interruptible:
-            raise
-        raise LimitError("interrupted before x was shown to lie in the polytope") from None
+    search.enter("decomposing x")
+    # Without a decomposition there is no certificate, so the deadline does not cut it short.
+    instance = decompose(instance, max_states)
 
     solution: Solution[Any] | None = None
-    oracle: ScanOracle | OnlineOracle | OfflineOracle | None = None
+    oracle: Oracle[Any] | None = None
     stopped = False
     try:
-        search.enter("listing algorithms" if method == "enumerate" else "building states")
-        if method == "enumerate":
-            oracle = ScanOracle(enumerate_algorithms(instance))
-        elif classes:
-            oracle = best_algorithm_oracle(instance, classes, max_states, search)
-        if oracle and classes:
-            solution = maximin(oracle, search, gap=width)
-    except stops:
+        if classes:
+            search.enter("listing algorithms" if literal else "building states")
+            if literal:
+                oracle = ScanOracle(enumerate_algorithms(instance, search))
+            else:
+                oracle = best_algorithm_oracle(instance, classes, max_states, search)
+            solution = maximin(oracle, search, gap=gap)
+    except OutOfTimeError:
         stopped = True
-        if oracle and classes:
+        if oracle:
             search.enter("rounding the best bracket")
             solution = bracket(oracle, search.primal[1], search.dual[1], _STOPPED_PRECISION)
+    cost, oracle = oracle.cost if oracle else 0, None  # the checker can use the graph's memory
     search.enter("checking")
     certificate, shares = assemble(instance, classes, solution)
-    return checked(certificate, shares, claim, stopped=stopped, max_states=max_states)
+    return checked(certificate, shares, claim, stopped=stopped, max_states=max_states, cost=cost)
 
 
 def solve_enumerated(enumeration: Enumeration, claim: object = None) -> Result:

@@ -8,6 +8,7 @@ from operator import mul
 from typing import Generic, TypeVar
 
 from verify.model.rational import primitive, ratio
+from verify.solve.parallel import mapper
 
 P = TypeVar("P")
 Values = tuple[int, ...]
@@ -46,14 +47,12 @@ class Oracle(ABC, Generic[P]):
     def respond(self, values: Values) -> Column[P]:
         """The best column, computed exactly."""
 
-    def respond_all(self, queries: Sequence[Values]) -> list[Column[P]]:
-        return [self.respond(values) for values in queries]
-
     def columns(self, queries: Sequence[Sequence[int]]) -> list[Column[P]]:
         """The answers, each computed once."""
         keys = [primitive(values) for values in queries]
         new = [key for key in dict.fromkeys(keys) if key not in self._answers]
-        self._answers.update(zip(new, self.respond_all(new), strict=True))
+        answers = mapper(self.cost, len(new))(self.respond, new)
+        self._answers.update(zip(new, answers, strict=True))
         return [self._answers[key] for key in keys]
 
     def column(self, values: Sequence[int]) -> Column[P]:

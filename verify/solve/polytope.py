@@ -11,6 +11,7 @@ from verify.model.errors import OutsidePolytopeError
 from verify.model.instance import Instance, Part
 from verify.model.limits import MAX_STATES
 from verify.model.rational import over_common_denominator, primitive, short
+from verify.model.rounding import rounding_hint
 from verify.solve.graph import build_graph, singletons
 from verify.solve.maximin import maximin
 from verify.solve.offline import greedy_order
@@ -20,9 +21,7 @@ from verify.solve.search import Search
 Elements = tuple[int, ...]
 
 
-def decompose(
-    instance: Instance, max_states: int = MAX_STATES, search: Search | None = None
-) -> Instance:
+def decompose(instance: Instance, max_states: int = MAX_STATES) -> Instance:
     """The instance with a decomposition of x: its own if it has one.
 
     Raises OutsidePolytopeError, with an inequality that x violates, if there is none.
@@ -37,7 +36,7 @@ def decompose(
     elif isinstance(instance.constraint, Groups):
         parts = _systematic(instance, instance.constraint)
     else:
-        parts = _by_columns(instance, max_states, search or Search())
+        parts = _by_columns(instance, max_states)
     return instance.replace(decomposition=parts)
 
 
@@ -73,14 +72,14 @@ def _systematic(instance: Instance, groups: Groups) -> list[Part]:
 class HeaviestSet(Oracle[Elements]):
     """The columns are the feasible sets: found greedily in a matroid, else as a longest path."""
 
-    def __init__(self, instance: Instance, max_states: int, search: Search) -> None:
+    def __init__(self, instance: Instance, max_states: int) -> None:
         classes = singletons(instance)
         self.elements = [i for (i,) in classes]
         super().__init__([instance.x[i] for i in self.elements])
         self.constraint = instance.constraint
         if not self.constraint.is_matroid:
             order = range(instance.n) if isinstance(instance.order, str) else instance.order
-            self.graph = build_graph(self.constraint, classes, order, max_states, search)
+            self.graph = build_graph(self.constraint, classes, order, max_states, Search())
 
     def respond(self, values: Values) -> Column[Elements]:
         if self.constraint.is_matroid:
@@ -116,9 +115,9 @@ class HeaviestSet(Oracle[Elements]):
         return list({self.column(query).policy: query for query in queries}.values())
 
 
-def _by_columns(instance: Instance, max_states: int, search: Search) -> list[Part]:
-    oracle = HeaviestSet(instance, max_states, search)
-    solution = maximin(oracle, search, target=Fraction(1))
+def _by_columns(instance: Instance, max_states: int) -> list[Part]:
+    oracle = HeaviestSet(instance, max_states)
+    solution = maximin(oracle, target=Fraction(1))
     if solution.lower >= 1 or solution.dual is None:
         return _trimmed(instance, [Part(w, column.policy) for w, column in solution.mixture])
     values = primitive(over_common_denominator(solution.dual)[0])
@@ -159,4 +158,5 @@ def _outside(instance: Instance, coefficients: Sequence[int], bound: int) -> Out
     else:
         terms = (f"{short(coefficients[i])}·x[{i}]".removeprefix("1·") for i in support)
         reason = f"every feasible set has {' + '.join(terms)} ≤ {short(bound)}, but x gives {total}"
+    reason += rounding_hint(instance.x, coefficients, bound)
     return OutsidePolytopeError(f"x is outside the polytope: {reason}", coefficients, bound)

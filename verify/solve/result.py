@@ -13,6 +13,7 @@ from verify.model.errors import LimitError, VerifyError
 from verify.model.instance import Instance, claim_for
 from verify.model.limits import MAX_STATES
 from verify.model.rational import optional_text, short, text
+from verify.solve.parallel import mapper
 from verify.solve.scheme import Scheme
 
 
@@ -83,11 +84,16 @@ def checked(
     *,
     stopped: bool = False,
     max_states: int = MAX_STATES,
+    cost: int = 0,
 ) -> Result:
-    """Put a certificate through the checker. With no `claim`, the paper's applies."""
+    """Put a certificate through the checker. With no `claim`, the paper's applies.
+
+    `cost`, the arcs in one sweep, says whether to evaluate the policies on several cores.
+    """
     stated = claim_for(certificate.instance, claim)
     data = json.dumps(certificate.to_dict()).encode()
-    status, report = checker.check(data, str(stated) if stated else None, max_states=max_states)
+    each = mapper(cost, len(certificate.scheme))
+    status, report = checker.check(data, str(stated) if stated else None, True, max_states, each)
     if not report["valid"]:
         if status == LimitError.exit_code:
             raise LimitError(f"the certificate could not be checked: {report['reason']}")

@@ -1,7 +1,10 @@
 """The state of one search: its deadline, and the best bracket so far."""
 
+import signal
+import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
@@ -55,7 +58,19 @@ class Search:
     def gap(self) -> float:
         return self.dual[0] - self.primal[0]
 
-    def aside(self) -> "Search":
-        """A search for a different LP under the same deadline."""
-        report, stage = self.report, self.stage
-        return Search(self.deadline, report and (lambda _: report(Progress(stage, 0, 1))))
+    @contextmanager
+    def stopping_at_interrupt(self) -> Iterator[None]:
+        """The first Ctrl-C acts as the deadline. A second one interrupts as usual."""
+        if threading.current_thread() is not threading.main_thread():
+            yield
+            return
+
+        def stop(*_: object) -> None:
+            self.deadline = time.monotonic()
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+        before = signal.signal(signal.SIGINT, stop)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, before)

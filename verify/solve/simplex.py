@@ -136,7 +136,7 @@ class Simplex(Generic[P]):
     def run(self, target: Fraction | None = None) -> None:
         """Pivot to the optimum, which sets `dual`, or until the value reaches `target`."""
         while target is None or self.value < target:
-            if self.search.deadline is not None or self.search.report or self.m > 12:
+            if self.search.deadline is not None or self.search.report:
                 held = [(weight, column.values) for weight, column in self.mixture()]
                 self.search.offer_mixture(float(self.value), held)
                 self.search.tick()
