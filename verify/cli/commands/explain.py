@@ -1,0 +1,59 @@
+"""`ocrs-verify explain`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from verify.cli.output import ClaimOption, MaxStatesOption, finish, write
+from verify.formats.files import require_writable, write_text
+from verify.model.fields import choice
+from verify.model.limits import MAX_STATES
+from verify.present.explanation import ALGORITHMS, FORMATS, ROWS, write_out
+from verify.present.reading import read
+
+PANEL = "Read and export"
+_BY_SUFFIX = {".md": "markdown", ".markdown": "markdown", ".tex": "latex"}
+
+
+def command(
+    certificate: Annotated[
+        str,
+        typer.Argument(
+            metavar="CERT", help="A file, - for standard input, or a built-in instance to certify."
+        ),
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Default: standard output."),
+    ] = None,
+    form: Annotated[
+        str | None,
+        typer.Option(
+            "--format",
+            metavar="FORMAT",
+            help="text, markdown or latex. Default: by FILE's name, else text.",
+        ),
+    ] = None,
+    rows: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Cut each table after this many rows.")
+    ] = ROWS,
+    algorithms: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Spell out this many, the heaviest.")
+    ] = ALGORITHMS,
+    claim: ClaimOption = None,
+    max_states: MaxStatesOption = MAX_STATES,
+) -> None:
+    """Check a certificate, and write it out as a proof that a person can read."""
+    if output:
+        require_writable(output)
+    if form is None:
+        form = _BY_SUFFIX.get(output.suffix.lower() if output else "", "text")
+    form = choice(form, "format", FORMATS)
+    reading = read(certificate, claim, max_states)
+    content = write_out(reading, form, rows, algorithms)
+    if output:
+        write_text(output, content)
+    else:
+        write(content)
+    finish(reading.holds if reading.claim else True)

@@ -1,0 +1,1 @@
+"""Checked results for people: explanations, plots and notebook displays."""

@@ -1,0 +1,183 @@
+"""Charts of selectability, tightness and a census. Floats place the marks and decide nothing."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from verify.api import certify
+from verify.formats.files import PathLike
+from verify.model.claim import ONE_HALF, ONE_MINUS_INVERSE_E, Claim
+from verify.model.rational import decimal, text
+from verify.present.canvas import BLUE, GREY, INK, PALE, RED, drawing
+from verify.present.document import clipped, counted, is_short
+from verify.present.reading import Reading
+from verify.present.summary import Names, title
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_NAMED_BARS = 40
+_BINS = 50
+
+
+def brief(value: Fraction, *, sign: bool = True, digits: int = 7) -> str:
+    """`= 10/13`, or `≈ 0.769` if the fraction is longer than `digits`."""
+    if is_short(value, digits):
+        return "= " * sign + text(value)
+    return "≈ " * sign + decimal(value, 3 if value >= Fraction(1, 10) else 2)
+
+
+def _stated(name: str, value: Fraction) -> str:
+    exact = f" = {text(value)}" if is_short(value, 15) else ""
+    return name + exact + (f" ≈ {decimal(value, 6)}" if value.denominator > 1 else "")
+
+
+def caption(reading: Reading) -> tuple[str, str]:
+    """The instance, and what the certificate proves. A bracket is rounded outwards."""
+    lower, upper = reading.certificate.lower, reading.certificate.upper
+    low, high = (
+        Fraction(math.floor(lower * 10**6), 10**6),
+        Fraction(math.ceil(upper * 10**6), 10**6),
+    )
+    bracket = f"{decimal(low, 6)} ≤ c* ≤ {decimal(high, 6)}"
+    return title(reading.instance), _stated("c*", lower) if reading.exact else bracket
+
+
+def _height(claim: Claim) -> float:
+    """Where its line goes. A claim far outside [0, 1] is drawn just outside."""
+    return 1 - 1 / math.e if claim.bound is None else float(min(max(claim.bound, -0.05), 1.05))
+
+
+def _named(claim: Claim) -> str:
+    return "1 − 1/e" if claim.bound is None else brief(claim.bound, digits=15).removeprefix("= ")
+
+
+def plot_selectability(reading: Reading, path: PathLike) -> None:
+    """Each element's selectability, against c* and the claim."""
+    n, certificate = reading.instance.n, reading.certificate
+    names = Names(reading.instance).each if n <= _NAMED_BARS else []
+    with drawing(path, min(max(6.0, 0.24 * len(names) + 1), 10), 3.7) as canvas:
+        canvas.title(*caption(reading))
+        axes = canvas.figure.subplots()
+        _bars(axes, reading)
+        lower, upper = float(certificate.lower), float(min(certificate.upper, 1))
+        if reading.exact:
+            axes.axhline(lower, color=INK, lw=1, label="c*")
+        else:
+            axes.axhspan(lower, upper, fc=INK + "22", ec=INK, lw=0.8, label="bracket on c*")
+        if reading.claim is not None:
+            claim = Claim.parse(reading.claim)
+            axes.axhline(_height(claim), color=RED, ls="--", lw=1.4, label=f"bound {_named(claim)}")
+        margin = 0.7 + n / 100
+        axes.set(xlim=(-margin, max(n, 1) - 1 + margin), ylim=(0, 1.06))
+        axes.set(xlabel="element", ylabel="selectability")
+        if n <= _NAMED_BARS:
+            ticks = [canvas.label(clipped(name, 16)) for name in names]
+            crowded = n * (max(map(len, ticks), default=0) + 1) > 12 * canvas.figure.get_figwidth()
+            slanted = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+            axes.set_xticks(range(n), ticks, minor=False, **slanted)
+        axes.grid(axis="y")
+        canvas.figure.legend(loc="outside lower center", ncols=4)
+
+
+def _bars(axes: "Axes", reading: Reading) -> None:
+    shares, tight = reading.selectability, set(reading.tight)
+    slack = [i for i, share in enumerate(shares) if share is not None and i not in tight]
+    words = ("tight", "not tight") if reading.exact else ("least", "above the least")
+    for group, colour, label in zip((reading.tight, slack), (BLUE, PALE), words, strict=True):
+        heights = [float(shares[i] or 0) for i in group]
+        if group and len(shares) <= _NAMED_BARS:
+            axes.bar(group, heights, 0.62, color=colour, label=label)
+        elif group:
+            axes.plot(group, heights, "o", ms=3.5, color=colour, label=label, zorder=3)
+    if idle := [i for i, share in enumerate(shares) if share is None]:
+        axes.plot(idle, [0.03] * len(idle), "x", ms=5, color=GREY, label="x = 0")
+
+
+def plot_tightness(path: PathLike) -> None:
+    """The paper's two examples: lines for the closed forms, dots for certified values."""
+    with drawing(path, 7.2, 3.1) as canvas:
+        left, right = canvas.figure.subplots(1, 2)
+        steps = [10 ** (k / 50) for k in range(151)]
+        sizes = [2, 5, 10, 20, 50, 100, 200, 500, 1000]
+        curve = [(s, 1 / (2 - 1 / s)) for s in steps if s > 1.5]
+        certified = [(k, certify(f"pair:1/{k}").lower) for k in sizes]
+        _closing(left, curve, "1/(2 − ε)", certified, ONE_HALF)
+        left.set(title="Fixed order: rank 1, x = (1 − ε, ε)", xlabel="ε", ylabel="c*")
+        left.set_xticks([2, 10, 100, 1000], ["1/2", "1/10", "1/100", "1/1000"])
+
+        curve = [(s, 1 - (1 - 1 / s) ** s) for s in steps if 1.7 < s < 230]
+        certified = [(n, certify(f"equal:{n}").lower) for n in (2, 3, 4, 6, 10, 20, 50, 100, 200)]
+        _closing(right, curve, "1 − (1 − 1/n)ⁿ", certified, ONE_MINUS_INVERSE_E)
+        right.set(title="Random order: rank 1, x = (1/n, ..., 1/n)", xlabel="n")
+        right.set_xticks([2, 5, 10, 20, 50, 100, 200], ["2", "5", "10", "20", "50", "100", "200"])
+
+
+def _closing(
+    axes: "Axes",
+    curve: Sequence[tuple[float, float]],
+    formula: str,
+    certified: Sequence[tuple[int, Fraction]],
+    limit: Claim,
+) -> None:
+    axes.set_xscale("log")
+    axes.minorticks_off()
+    axes.plot([s for s, _ in curve], [c for _, c in curve], color=PALE, lw=2, label=formula)
+    values = [float(value) for _, value in certified]
+    axes.plot([s for s, _ in certified], values, "o", ms=4, color=BLUE, label="certified c*")
+    axes.axhline(_height(limit), color=RED, ls="--", lw=1.2, label=f"limit {_named(limit)}")
+    axes.grid(axis="y")
+    axes.legend()
+
+
+def plot_census(
+    counts: Mapping[Fraction, int], path: PathLike, *, bound: Claim | None, title: str
+) -> None:
+    """A histogram of c*, from the number of instances that have each value."""
+    counts = {value: count for value, count in counts.items() if count}
+    with drawing(path, 6.4, 3.7) as canvas:
+        canvas.title(clipped(title, 200), counted(sum(counts.values()), "instance"))
+        axes = canvas.figure.subplots()
+        origin = 0.0 if bound is None else _height(bound)
+        marks = [*map(float, counts), *([] if bound is None else [origin])]
+        low = min([*marks, 0.9])
+        step = (max([*marks, 1]) - low) / _BINS
+        _histogram(axes, counts, bound, origin, step)
+        if bound is not None:
+            axes.axvline(origin, color=RED, ls="--", lw=1.4, label=f"bound {_named(bound)}")
+        if counts:
+            axes.axvline(
+                float(min(counts)), color=INK, lw=1, label=_stated("least c*", min(counts))
+            )
+        axes.set(xlabel="c*", ylabel="instances", xlim=(low - 2 * step, low + (_BINS + 2) * step))
+        axes.grid(axis="y")
+        if marks:
+            canvas.figure.legend(loc="outside lower center", ncols=3)
+
+
+def _histogram(
+    axes: "Axes", counts: Mapping[Fraction, int], bound: Claim | None, origin: float, step: float
+) -> None:
+    """The bound is an edge between two bins, and the side that a value falls on is exact."""
+    from matplotlib.ticker import MaxNLocator, NullFormatter
+
+    bins = Counter[int]()
+    for value, count in counts.items():
+        k = math.floor((float(value) - origin) / step - 1e-9)
+        bins[max(k, 0) if bound is None or bound.met_by(value) else min(k, -1)] += count
+    for below, colour in ((False, BLUE), (True, RED)):
+        if chosen := [k for k in bins if (k < 0) == below]:
+            heights = [bins[k] for k in chosen]
+            label = f"{sum(heights):,} below the bound" if below else None
+            centres = [origin + (k + 0.5) * step for k in chosen]
+            axes.bar(centres, heights, step * 0.9, color=colour, label=label)
+    if bins and max(bins.values()) > 50 * min(bins.values()):  # or the rare values would vanish
+        axes.set_yscale("log")
+        axes.set_ylim(bottom=0.6)
+        axes.yaxis.set_minor_formatter(NullFormatter())
+    else:
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.set_ylim(0, max(bins.values(), default=1) * 1.05)
+    axes.yaxis.set_major_formatter("{x:,.0f}")

@@ -1,0 +1,141 @@
+"""A certificate that the checker has accepted, with the probabilities that it leaves implicit."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, cached_property
+from math import lcm
+from operator import mul
+from typing import Any, NamedTuple
+
+from verify.api import certify, check, load
+from verify.formats.files import PathLike
+from verify.model.builtin import is_builtin
+from verify.model.certificate import Certificate, OnlineRow, TablePolicy, ValuesPolicy
+from verify.model.errors import InputError, VerifyError
+from verify.model.instance import Instance
+from verify.model.limits import MAX_STATES
+from verify.model.rational import over_common_denominator, ratio
+from verify.present.decisions import listed_decisions
+from verify.solve.graph import classes_of
+from verify.solve.optimum import best_algorithm_oracle
+from verify.solve.result import Result
+
+Proved = Certificate | Result | PathLike | Mapping[str, Any]
+
+
+class Chances(NamedTuple):
+    """An algorithm selects element i with probability q[i] / scale."""
+
+    q: list[int]
+    scale: int
+
+
+@dataclass(frozen=True)
+class Reading:
+    certificate: Certificate
+    claim: str | None
+    holds: bool | None
+    max_states: int
+
+    @property
+    def instance(self) -> Instance:
+        return self.certificate.instance
+
+    @property
+    def exact(self) -> bool:
+        return self.certificate.lower == self.certificate.upper
+
+    @cached_property
+    def chances(self) -> list[Chances]:
+        """For each algorithm of the scheme."""
+        policies = [policy for _, policy in self.certificate.scheme]
+        named = [policy for policy in policies if isinstance(policy, ValuesPolicy)]
+        evaluated = iter(_evaluate_values(self.instance, named, self.max_states))
+        return [
+            _evaluate_table(self.instance, p) if isinstance(p, TablePolicy) else next(evaluated)
+            for p in policies
+        ]
+
+    @cached_property
+    def selectability(self) -> list[Fraction | None]:
+        weights, total = over_common_denominator([w for w, _ in self.certificate.scheme])
+        scale = lcm(*{chances.scale for chances in self.chances})
+        weights = [w * (scale // c.scale) for w, c in zip(weights, self.chances, strict=True)]
+
+        @cache
+        def share(q: tuple[int, ...], p: Fraction) -> Fraction:
+            return ratio(sum(map(mul, weights, q)) * p.denominator, total * scale * p.numerator)
+
+        by_element = zip(*(chances.q for chances in self.chances), strict=True)
+        return [
+            share(q, p) if p else None for q, p in zip(by_element, self.instance.x, strict=True)
+        ]
+
+    @cached_property
+    def least(self) -> Fraction | None:
+        return min({share for share in self.selectability if share is not None}, default=None)
+
+    @cached_property
+    def tight(self) -> list[int]:
+        """The elements with the least selectability, which is c* if the bounds meet."""
+        shares = enumerate(self.selectability)
+        return [i for i, share in shares if share is not None and share == self.least]
+
+
+def read(source: Proved, claim: object = None, max_states: int = MAX_STATES) -> Reading:
+    """Check a certificate, or raise VerifyError. A built-in instance is certified first."""
+    if isinstance(source, str) and is_builtin(source) and not os.path.isfile(source):
+        source = certify(source, max_states=max_states)
+    if isinstance(source, Instance):
+        raise InputError("expected a certificate, found an instance; certify it first")
+    if isinstance(source, Result):
+        claim = source.claim if claim is None else claim
+        max_states = max(max_states, source.max_states)
+    verdict = check(source, claim=claim, max_states=max_states)
+    if verdict.certificate is None:
+        if isinstance(source, str) and os.path.isfile(source) and _is_instance(source):
+            raise VerifyError(
+                f"{source} is an instance; make its certificate with `certify -o CERT`"
+            )
+        raise VerifyError(f"the checker refused the certificate: {verdict.reason}")
+    return Reading(verdict.certificate, verdict.claim, verdict.holds, max_states)
+
+
+def _is_instance(source: Any) -> bool:
+    try:
+        load(source)
+    except VerifyError:
+        return False
+    return True
+
+
+def _evaluate_values(
+    instance: Instance, policies: list[ValuesPolicy], max_states: int
+) -> list[Chances]:
+    if not policies or not any(instance.x):
+        return [Chances([0] * instance.n, 1) for _ in policies]
+    whole = [over_common_denominator([Fraction(v) for v in p.values])[0] for p in policies]
+    classes = classes_of(instance, whole)
+    oracle = best_algorithm_oracle(instance, classes, max_states)
+    sizes, found = lcm(*map(len, classes)), []
+    for column in oracle.columns([[values[group[0]] for group in classes] for values in whole]):
+        q = [0] * instance.n
+        for group, total in zip(classes, column.q, strict=True):
+            each = total * (sizes // len(group))
+            for i in group:
+                q[i] = each
+        found.append(Chances(q, column.scale * sizes))
+    return found
+
+
+def _evaluate_table(instance: Instance, policy: TablePolicy) -> Chances:
+    q = [Fraction(0)] * instance.n
+    for row, chance, _ in listed_decisions(instance, policy):
+        if isinstance(row, OnlineRow):
+            q[row.accept] += chance * instance.x[row.accept]
+        else:
+            for i in row.selected:
+                q[i] += chance
+    return Chances(*over_common_denominator(q))

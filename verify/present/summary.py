@@ -1,0 +1,151 @@
+"""The parts that explanations and notebook displays share: the instance, bounds and claim."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+from verify.model.bits import show_set
+from verify.model.instance import Instance
+from verify.model.rational import decimal, short, text, to_rational
+from verify.present.document import (
+    Block,
+    Math,
+    Paragraph,
+    Table,
+    Text,
+    clipped,
+    counted,
+    figure,
+    is_short,
+    number,
+    say,
+)
+
+Column = tuple[Text, Sequence[Text | Fraction | int | None]]
+_EXACT_DIGITS = 70  # of a bound that is written out in full
+
+
+class Names:
+    """What elements are called: their labels if those tell them apart, otherwise their numbers."""
+
+    def __init__(self, instance: Instance) -> None:
+        labels = [clipped(label) for label in instance.labels]
+        distinct = len(set(labels) - {""}) == instance.n
+        self.each = labels if distinct else [str(i) for i in range(instance.n)]
+
+    def __getitem__(self, i: int) -> str:
+        return self.each[i]
+
+    def set(self, elements: Iterable[int], most: int = 12) -> str:
+        return show_set((self.each[i] for i in elements), most)
+
+
+def title(instance: Instance) -> str:
+    return (f"{clipped(instance.name, 60)}: " if instance.name else "") + instance.describe()
+
+
+def bounds(lower: Fraction, upper: Fraction) -> str:
+    """The statement for `prose`. Bounds too long to print are called L and U."""
+    low, high = bound_names(lower, upper)
+    if lower == upper and low != "L":
+        return f"$c* = {low}{'' if lower.denominator == 1 else f' ≈ {decimal(lower)}'}$"
+    if lower == upper:
+        return f"$c* = L$, where {_long('L', lower)}"
+    where = [_long(name, v) for name, v in ((low, lower), (high, upper)) if name in ("L", "U")]
+    detail = f", where {' and '.join(where)}" if where else ""
+    return f"${low} ≤ c* ≤ {high}${detail}, a bracket of width ${figure(upper - lower, 7, 3)}$"
+
+
+def bound_names(lower: Fraction, upper: Fraction) -> tuple[str, str]:
+    low = text(lower) if is_short(lower, _EXACT_DIGITS // (1 + (lower != upper))) else "L"
+    high = text(upper) if is_short(upper, _EXACT_DIGITS // 2) else "U"
+    return low, low if lower == upper else high
+
+
+def _long(name: str, value: Fraction) -> str:
+    digits = counted(len(text(value.denominator)), "digit")
+    return f"${name} ≈ {decimal(value, 15)}$ (its denominator has {digits})"
+
+
+def claim_sentence(claim: str | None, holds: bool | None) -> str:
+    if claim is None:
+        return "The paper makes no claim for this constraint."
+    stated = claim if claim == "1-1/e" else short(to_rational(claim))
+    verdict = {True: "holds", False: "is false", None: "is not settled by these bounds"}[holds]
+    return f"The claim $c* ≥ {stated}$ {verdict}."
+
+
+def cut_table(
+    header: Sequence[Text], rows: Sequence[Sequence[Text]], total: int
+) -> Iterator[Block]:
+    """The first rows of a table that has `total`, and a line that says what is left out."""
+    if rows:
+        yield Table(header, rows)
+    if total > len(rows):
+        yield say(f"Left out: {counted(total - len(rows), 'more row')}.")
+
+
+def element_table(instance: Instance, columns: Sequence[Column], most: int) -> Iterator[Block]:
+    """A row for each element, with x and then the given columns."""
+    labels: list[Column] = [("label", [clipped(label) for label in instance.labels[:most]])]
+    columns = [*(labels if instance.elements else []), (Math("x_i"), instance.x), *columns]
+    rows = [
+        [str(i), *(_cell(entries[i]) for _, entries in columns)]
+        for i in range(min(instance.n, most))
+    ]
+    return cut_table([Math("i"), *(header for header, _ in columns)], rows, instance.n)
+
+
+def _cell(entry: Text | Fraction | int | None) -> Text:
+    return entry if isinstance(entry, str | Math | tuple) else number(entry)
+
+
+def instance_blocks(instance: Instance, most: int) -> Iterator[Block]:
+    """What is feasible, how the elements arrive, and x."""
+    spec, names = instance.constraint.to_dict(), Names(instance)
+    rule, columns = _feasibility(spec, names, most)
+    yield Paragraph(f"A set is feasible when {rule}. {_arrival(instance, names, most)}")
+    if spec.get("groups"):
+        rows = [[names.set(g["elements"]), str(g["capacity"])] for g in spec["groups"][:most]]
+        yield from cut_table(["group", "capacity"], rows, len(spec["groups"]))
+    if instance.values is not None:
+        columns.append(("value", instance.values))
+    yield from element_table(instance, columns, most)
+
+
+def _feasibility(spec: dict[str, Any], names: Names, most: int) -> tuple[str, list[Column]]:
+    kind = spec["type"]
+    if "edges" in spec:
+        edges = [" – ".join(clipped(str(v)) for v in edge) for edge in spec["edges"][:most]]
+        rule = "it is a forest" if kind == "graphic" else "no two of its edges share a vertex"
+        return rule, [("edge", edges)]
+    if "sizes" in spec:
+        sizes = [to_rational(size) for size in spec["sizes"][:most]]
+        return f"its sizes sum to at most {short(to_rational(spec['capacity']))}", [("size", sizes)]
+    if "matrix" in spec:
+        field = f"modulo {spec['field']}" if spec["field"] else "over the rationals"
+        vectors = [
+            clipped(f"({', '.join(str(row[i]) for row in spec['matrix'])})", 48)
+            for i in range(min(most, len(names.each)))
+        ]
+        return f"its vectors are independent {field}", [("vector", vectors)]
+    if "rank" in spec:
+        return f"it has at most {counted(spec['rank'], 'element')}", []
+    if "groups" in spec:
+        return "no group is over its capacity", []
+    return f"it lies in one of {_listing([names.set(s) for s in spec[kind]], most) or '{}'}", []
+
+
+def _arrival(instance: Instance, names: Names, most: int) -> str:
+    if instance.order == "offline":
+        return "The whole active set is seen at once."
+    if instance.order == "random":
+        return "The elements arrive in uniformly random order."
+    if not instance.n:
+        return "There are no elements."
+    return f"The elements arrive in the order {_listing([names[i] for i in instance.order], most)}."
+
+
+def _listing(entries: Sequence[str], most: int) -> str:
+    more = len(entries) - most
+    return ", ".join(entries[:most]) + (f" and {more:,} more" if more > 0 else "")
