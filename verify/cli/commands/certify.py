@@ -1,13 +1,15 @@
 """`ocrs-verify certify`."""
 
+import dataclasses
 import math
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, NoReturn
 
 import typer
 
 from verify.api import certify, save
+from verify.census.limits import MAX_ORDERS
 from verify.cli.output import (
     ClaimOption,
     JsonFlag,
@@ -20,7 +22,9 @@ from verify.cli.output import (
 from verify.cli.report import result_lines
 from verify.cli.source import InstanceSource, takes_instance
 from verify.formats.files import require_writable
+from verify.model.errors import InputError, LimitError
 from verify.model.limits import MAX_STATES
+from verify.model.rational import both
 from verify.solve.search import Progress
 
 PANEL = "Certify"
@@ -44,11 +48,22 @@ def command(
         typer.Option(metavar="SECONDS", help="Then check the best bracket so far, as Ctrl-C does."),
     ] = None,
     max_states: MaxStatesOption = MAX_STATES,
+    max_orders: Annotated[
+        int, typer.Option(metavar="N", help="With --order worst, refuse to try more orders.")
+    ] = MAX_ORDERS,
     as_json: JsonFlag = False,
 ) -> None:
-    """Find the optimal selectability c* exactly, with a certificate that the checker accepts."""
+    """Find the optimal selectability c* exactly, with a certificate that the checker accepts.
+
+    `--order worst` tries every fixed order up to symmetry, and reports one with the least c*.
+    """
     if output:
         require_writable(output)
+    if (source.order or "").strip().lower() == "worst":
+        if gap is not None or time_limit is not None:
+            raise InputError("--order worst compares exact values: drop --gap and --time-limit")
+        options = {"claim": claim, "method": method, "max_states": max_states}
+        _certify_worst(source, output, as_json, max_orders=max_orders, **options)
     instance = source.load()
     with progress_bar() as update:
         result = certify(
@@ -69,6 +84,35 @@ def command(
         show([*result_lines(result), *([f"Wrote {output}."] if output else [])])
     unfinished = result.stopped and result.value is None
     finish(result.holds if result.claim or unfinished else True)
+
+
+def _certify_worst(
+    source: InstanceSource, output: Path | None, as_json: bool, **options: Any
+) -> NoReturn:
+    from verify.census.orders import worst_order
+
+    instance = dataclasses.replace(source, order="fixed").load()
+    try:
+        with progress_bar(1) as update:
+            found = worst_order(
+                instance,
+                progress=lambda done, total: update(f"{done:,} of {total:,} orders", done / total),
+                **options,
+            )
+    except KeyboardInterrupt:
+        raise LimitError("interrupted before every order was tried") from None
+    if output:
+        save(found.result, output)
+    if as_json:
+        show_json(found.to_dict())
+    else:
+        heading, *rest = result_lines(found.result)
+        order = ", ".join(instance.labels[i] for i in found.order)
+        tried = f"Orders up to symmetry: {found.orders:,}. The best has c* = {both(found.best)}."
+        show(
+            [heading, tried, f"The worst is: {order}", *rest, *[f"Wrote {output}."] * bool(output)]
+        )
+    finish(found.result.holds if found.result.claim else True)
 
 
 def _closing_gap(update: Callable[[str, float], None]) -> Callable[[Progress], None]:

@@ -1,0 +1,80 @@
+"""Solving a case, and running on it whatever else the census tests."""
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from verify.census.cases import Case
+from verify.census.parameters import Parameters
+from verify.census.store import Row
+from verify.model.errors import InputError, LimitError
+from verify.model.rational import short
+from verify.solve.optimum import solve
+from verify.solve.result import Result
+
+Batch = Sequence[tuple[int, Case]]
+_LONGEST_REASON = 500
+
+
+class Doubt(NamedTuple):
+    """A test that failed, or that was left undecided if `holds` is None."""
+
+    holds: bool | None
+    reason: str
+
+
+def examine(parameters: Parameters, batch: Batch) -> list[Row]:
+    return [_examined(parameters, number, case) for number, case in batch]
+
+
+def _examined(parameters: Parameters, number: int, case: Case) -> Row:
+    result = solve(case.instance(parameters), claim=parameters.claim)
+    doubts: list[Doubt] = []
+    achieved = None
+    if result.holds is False:
+        doubts.append(Doubt(False, f"c* = {short(result.lower)} is below {result.claim}"))
+    if parameters.lemmas:
+        doubts += _ledger(result)
+    if parameters.scheme is not None:
+        achieved, found = _audit(result, parameters)
+        doubts += found
+    if parameters.predicate is not None:
+        doubts += _predicate(result, parameters.predicate)
+    if not doubts:
+        return Row(number, case, result.lower, achieved)
+    holds = False if any(doubt.holds is False for doubt in doubts) else None
+    reason = "; ".join(doubt.reason for doubt in doubts)[:_LONGEST_REASON]
+    return Row(
+        number, case, result.lower, achieved, holds, reason.encode(errors="replace").decode()
+    )
+
+
+def _ledger(result: Result) -> Iterator[Doubt]:
+    """On the instance's own values, and on the optimal dual, which is its hardest prophet."""
+    from verify.paper.prophet import prophet
+
+    for source, values in (("values", result.instance.values), ("dual", result.dual)):
+        if values is not None:
+            ledger = prophet(result.instance.replace(values=values)).lemmas
+            if failed := [lemma.name for lemma in ledger if not lemma.holds]:
+                yield Doubt(False, f"with the certificate's {source}, false: {', '.join(failed)}")
+
+
+def _audit(result: Result, parameters: Parameters) -> tuple[Fraction | None, list[Doubt]]:
+    raise LimitError("x")
+
+
+def _predicate(result: Result, predicate: Callable[[Result], object]) -> Iterator[Doubt]:
+    try:
+        answer = predicate(result)
+    except AssertionError as error:
+        yield Doubt(False, str(error) or "an assertion in the predicate failed")
+    except (Exception, SystemExit) as error:
+        instance = json.dumps(result.instance.to_dict())
+        raise InputError(f"the predicate raised {error!r} on {instance}") from error
+    else:
+        if answer is None:
+            raise InputError("the predicate returned None; it must return True or False")
+        if not answer:
+            yield Doubt(False, "the predicate is false")

@@ -1,0 +1,109 @@
+"""What defines a census. Two runs with equal parameters have equal results."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, fields
+from typing import Any
+
+from verify.census.identity import identify
+from verify.census.limits import MAX_SIZE
+from verify.census.structures import FAMILIES
+from verify.model.claim import Claim
+from verify.model.errors import InputError, LimitError
+from verify.model.fields import choice, natural
+from verify.solve.result import Result
+
+ORDERS = {
+    "fixed": "in a fixed order",
+    "random": "in random order",
+    "offline": "offline",
+    "all": "in all orders",
+}
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """`run_census` documents the fields. Making one validates them and puts them in one form."""
+
+    size: int
+    denominator: int
+    order: str = "fixed"
+    family: str = "matroid"
+    rank: int | Iterable[int] | None = None
+    connected: bool = False
+    simple: bool = False
+    interior: bool = False
+    sample: int | None = None
+    seed: int | None = None
+    claim: object = None
+    lemmas: bool = False
+    scheme: str | Callable[..., Any] | None = None
+    predicate: Callable[[Result], object] | None = None
+
+    def __post_init__(self) -> None:
+        size = natural(self.size, "the size")
+        if size > MAX_SIZE:
+            raise LimitError(f"the size is {size}; the limit is {MAX_SIZE} elements")
+        if self.seed is not None and self.sample is None:
+            raise InputError("a seed has no effect on a complete census: give a sample size too")
+        vars(self).update(
+            size=size,
+            denominator=positive(self.denominator, "the denominator"),
+            order=choice(self.order, "order", ORDERS),
+            family=choice(self.family, "family", FAMILIES),
+            rank=_ranks(self.rank, size),
+            sample=None if self.sample is None else positive(self.sample, "the sample size"),
+            seed=None if self.sample is None else natural(self.seed or 0, "the seed"),
+            claim=None if self.claim is None else str(Claim.parse(self.claim)),
+        )
+        if self.predicate is not None and not callable(self.predicate):
+            raise InputError("the predicate must be a function that takes a Result")
+        if not (self.scheme is None or isinstance(self.scheme, str) or callable(self.scheme)):
+            raise InputError("the scheme must be a function or the text FILE.py:NAME")
+        if self.lemmas and self.order == "offline":
+            raise InputError("the lemmas are about online algorithms, so they cannot run offline")
+
+    @property
+    def ranks(self) -> tuple[int, ...]:
+        return _ranks(self.rank, self.size) or tuple(range(self.size + 1))
+
+    @property
+    def by_orbits(self) -> bool:
+        """Whether one instance may stand for its relabellings. Only c* is known to allow that."""
+        tested = self.lemmas or self.scheme is not None or self.predicate is not None
+        return self.order in ("random", "offline") and self.sample is None and not tested
+
+    def describe(self) -> str:
+        filters = ["connected"] * self.connected + ["simple"] * self.simple
+        ranks = "" if self.rank is None else f" of rank {' or '.join(map(str, self.ranks))}"
+        parts = [
+            f"{' '.join([*filters, self.family]).capitalize()}s{ranks} of size {self.size}",
+            f"denominator {self.denominator}",
+            *["whole polytope"] * self.interior,
+            ORDERS[self.order],
+            *[f"sampled with seed {self.seed}"] * (self.sample is not None),
+        ]
+        return ", ".join(parts)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, with a user's code replaced by its name and a digest."""
+        data = {field.name: getattr(self, field.name) for field in fields(self)}
+        code = {key: identify(data[key]) for key in ("scheme", "predicate") if data[key]}
+        return data | code | {"rank": None if self.rank is None else list(self.ranks)}
+
+
+def positive(value: object, what: str) -> int:
+    if (number := natural(value, what)) == 0:
+        raise InputError(f"{what} must be at least 1")
+    return number
+
+
+def _ranks(value: object, size: int) -> tuple[int, ...] | None:
+    if value is None:
+        return None
+    listed = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    ranks = tuple(sorted({natural(rank, "the rank") for rank in listed}))
+    if not ranks:
+        raise InputError("the list of ranks is empty")
+    if ranks[-1] > size:
+        raise InputError(f"the rank {ranks[-1]} is above the size {size}")
+    return ranks

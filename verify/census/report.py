@@ -1,0 +1,188 @@
+"""What a census found, summed from its stored rows."""
+
+import heapq
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from verify.census.cases import Sample, Sweep
+from verify.census.parameters import Parameters
+from verify.census.store import Row, Store
+from verify.model.errors import InputError
+from verify.model.rational import optional_text, short, text
+from verify.solve.optimum import solve
+from verify.solve.result import Result
+
+
+@dataclass(frozen=True)
+class RankSummary:
+    rank: int
+    instances: int
+    minimum: Fraction
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """An instance that failed for `reason`. `result` has the checked certificate of its c*."""
+
+    result: Result
+    reason: str
+
+
+@dataclass(frozen=True, repr=False)
+class CensusReport:
+    """Counts are of labelled objects, except `classes` and `solved`, which are up to symmetry.
+
+    `worst` is the first instance with the least c*, and `counts` says how many have each c*.
+    `complete` is False if the run was stopped early; the findings are then those so far.
+    """
+
+    title: str
+    family: str
+    tested: tuple[str, ...]
+    matroids: int
+    classes: int | None
+    instances: int
+    solved: int
+    worst: Result | None
+    ranks: tuple[RankSummary, ...]
+    counts: Mapping[Fraction, int]
+    claim: str | None
+    violations: int
+    undecided: int
+    counterexamples: tuple[Counterexample, ...]
+    scheme_minimum: Fraction | None
+    scheme_worst: Result | None
+    complete: bool
+
+    @property
+    def minimum(self) -> Fraction | None:
+        return None if self.worst is None else self.worst.value
+
+    @property
+    def holds(self) -> bool | None:
+        """False after a violation; otherwise None if anything is undecided or left to do."""
+        if self.violations:
+            return False
+        return True if self.complete and not self.undecided else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `census --json` prints."""
+
+        def instance(result: Result | None) -> dict[str, Any] | None:
+            return None if result is None else result.instance.to_dict()
+
+        return {
+            "family": self.family,
+            "tested": list(self.tested),
+            "matroids": self.matroids,
+            "classes": self.classes,
+            "instances": self.instances,
+            "solved": self.solved,
+            "minimum": optional_text(self.minimum),
+            "worst": instance(self.worst),
+            "ranks": [vars(row) | {"minimum": text(row.minimum)} for row in self.ranks],
+            "claim": self.claim,
+            "violations": self.violations,
+            "undecided": self.undecided,
+            "counterexamples": [
+                {"instance": instance(c.result), "value": text(c.result.lower), "reason": c.reason}
+                for c in self.counterexamples
+            ],
+            "scheme_minimum": optional_text(self.scheme_minimum),
+            "scheme_worst": instance(self.scheme_worst),
+            "complete": self.complete,
+            "holds": self.holds,
+        }
+
+    def __repr__(self) -> str:
+        least = "none" if self.minimum is None else short(self.minimum)
+        found = f"{self.instances} instances, minimum {least}, {self.violations} violations"
+        return f"<CensusReport: {found}{'' if self.complete else ', incomplete'}>"
+
+
+class _Totals:
+    def __init__(self) -> None:
+        self.counts: Counter[Fraction] = Counter()
+        self.verdicts: Counter[bool | None] = Counter()
+        self.by_rank: Counter[int] = Counter()
+        self.least: dict[int, Row] = {}
+        self.scheme_least: Row | None = None
+
+    def add(self, row: Row) -> Row:
+        rank, weight = row.case.rank, row.case.weight
+        self.counts[row.value] += weight
+        self.verdicts[row.holds] += weight
+        self.by_rank[rank] += weight
+        if row.value < self.least.setdefault(rank, row).value:
+            self.least[rank] = row
+        if row.scheme_value is not None:
+            self.scheme_least = min(self.scheme_least or row, row, key=_severity)
+        return row
+
+
+def _severity(row: Row) -> tuple[Fraction, int]:
+    return row.value if row.scheme_value is None else row.scheme_value, row.number
+
+
+def summarise(cases: Sweep | Sample, store: Store, most: int) -> CensusReport:
+    """The `most` worst violations become counterexamples."""
+    parameters, totals = cases.parameters, _Totals()
+    failed = (row for row in map(totals.add, store.rows()) if row.holds is False)
+    shown = heapq.nsmallest(max(most, 1), failed, key=_severity)[:most]  # always reads every row
+    least = min(totals.least.values(), key=lambda row: (row.value, row.number), default=None)
+    worst = None if least is None else _solved_again(parameters, least)
+    claim, audited = None if worst is None else worst.claim, totals.scheme_least
+    if isinstance(cases, Sweep):
+        matroids, classes = sum(s.group.order_count for s in cases.classes), len(cases.classes)
+    else:
+        matroids, classes = store.count_structures(), None
+    return CensusReport(
+        title=parameters.describe(),
+        family=parameters.family,
+        tested=tuple(_tested(parameters, claim)),
+        matroids=matroids,
+        classes=classes,
+        instances=totals.counts.total(),
+        solved=store.count(),
+        worst=worst,
+        ranks=tuple(
+            RankSummary(rank, count, totals.least[rank].value)
+            for rank, count in sorted(totals.by_rank.items())
+        ),
+        counts=dict(sorted(totals.counts.items())),
+        claim=claim,
+        violations=totals.verdicts[False],
+        undecided=totals.verdicts[None],
+        counterexamples=tuple(
+            Counterexample(_solved_again(parameters, row), row.reason or "") for row in shown
+        ),
+        scheme_minimum=None if audited is None else audited.scheme_value,
+        scheme_worst=None if audited is None else _solved_again(parameters, audited),
+        complete=store.count() == cases.total,
+    )
+
+
+def _tested(parameters: Parameters, claim: str | None) -> Iterator[str]:
+    if claim is not None:
+        yield f"c* ≥ {claim}"
+    if parameters.lemmas:
+        yield "the lemmas hold"
+    if parameters.scheme is not None:
+        reach = "" if parameters.claim is None else f" and reaches {claim}"
+        yield f"the scheme keeps the rules{reach}"
+    if parameters.predicate is not None:
+        yield "the predicate is true"
+
+
+def _solved_again(parameters: Parameters, row: Row) -> Result:
+    """The database holds values alone, so a certificate that is wanted is made afresh."""
+    result = solve(row.case.instance(parameters), claim=parameters.claim)
+    if result.value != row.value:
+        raise InputError(
+            f"the database is damaged: it gives instance {row.number} the value "
+            f"{short(row.value)}, but its c* is {short(result.lower)}"
+        )
+    return result

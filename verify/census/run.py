@@ -1,0 +1,136 @@
+"""A census from start to end: plan it, solve what the database lacks, and sum up."""
+
+import contextlib
+import math
+import os
+import time
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+from verify.census.cases import Sample, Sweep, plan
+from verify.census.cluster import cluster_workers
+from verify.census.examine import Batch
+from verify.census.export import write_csv
+from verify.census.limits import MAX_COUNTEREXAMPLES, MAX_INSTANCES
+from verify.census.parameters import Parameters, positive
+from verify.census.report import CensusReport, summarise
+from verify.census.store import Store, open_store
+from verify.census.workers import Runner, available_cores, local_workers
+from verify.formats.files import PathLike, require_writable
+from verify.model.errors import InputError
+from verify.model.fields import natural
+from verify.solve.result import Result
+
+
+def run_census(
+    size: int,
+    denominator: int,
+    *,
+    order: str = "fixed",
+    family: str = "matroid",
+    rank: int | Iterable[int] | None = None,
+    connected: bool = False,
+    simple: bool = False,
+    interior: bool = False,
+    sample: int | None = None,
+    seed: int | None = None,
+    claim: object = None,
+    lemmas: bool = False,
+    scheme: str | Callable[..., Any] | None = None,
+    predicate: Callable[[Result], object] | None = None,
+    database: PathLike | None = None,
+    csv: PathLike | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    time_limit: float | None = None,
+    max_instances: int = MAX_INSTANCES,
+    max_counterexamples: int = MAX_COUNTEREXAMPLES,
+    interruptible: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> CensusReport:
+    """Certify every matroid on 0..size-1 at every multiple of 1/denominator in its base polytope.
+
+    `order` is "fixed", "random", "offline" or "all", and `family` is "matroid" or "matching".
+    `rank`, `connected` and `simple` filter; `interior` takes the whole polytope; `sample` draws
+    that many instances from `seed`.
+
+    An instance is a violation if c* is below `claim` (by default the paper's), if `lemmas` is set
+    and one fails, if the audit of `scheme` fails, or if `predicate(result)` is false.
+
+    The work runs in `jobs` processes (by default one a core), or on the Dask `scheduler` at that
+    address. It is kept in the SQLite file `database`, from which the same call resumes. It stops
+    early after `time_limit` seconds, or at Ctrl-C if `interruptible`. `progress` is called with
+    the number of instances solved and the number to solve in all.
+
+    >>> run_census(3, 2)
+    <CensusReport: 38 instances, minimum 2/3, 0 violations>
+    """
+    parameters = Parameters(
+        size, denominator, order, family, rank, connected, simple, interior, sample, seed, claim,
+        lemmas, scheme, predicate,
+    )  # fmt: skip
+    if scheduler is not None and jobs is not None:
+        raise InputError("give a number of jobs or a scheduler, not both")
+    jobs = available_cores() if jobs is None else positive(jobs, "the number of jobs")
+    most = natural(max_counterexamples, "the limit on counterexamples")
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(f"the time limit must be a number of seconds, found {time_limit}")
+    deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
+    require_outputs(database, csv)
+    cases = plan(parameters, natural(max_instances, "the limit on instances"))
+    if scheduler is None:
+        workers = local_workers(parameters, min(jobs, -(-cases.total // _batch_size(parameters))))
+    else:
+        workers = cluster_workers(parameters, scheduler)
+    with open_store(database, parameters.to_dict()) as store:
+        with contextlib.suppress(*[KeyboardInterrupt] * interruptible), workers as runner:
+            _fill(store, cases, runner, deadline, progress or (lambda done, total: None))
+        report = summarise(cases, store, most)
+        if csv is not None:
+            write_csv(csv, parameters, store.rows())
+    return report
+
+
+def require_outputs(*paths: PathLike | None) -> None:
+    """Each must be writable, and none may overwrite another."""
+    taken = set()
+    for path in paths:
+        if path is not None:
+            require_writable(path)
+            if (place := os.path.realpath(path)) in taken:
+                raise InputError(f"{path} is named for two outputs; give each its own file")
+            taken.add(place)
+
+
+def _batch_size(parameters: Parameters) -> int:
+    """Enough work to outweigh sending it, and little enough to lose."""
+    slow = parameters.size > 7 or parameters.lemmas or parameters.scheme is not None
+    return 8 if slow else 64
+
+
+def _fill(
+    store: Store,
+    cases: Sweep | Sample,
+    runner: Runner,
+    deadline: float,
+    progress: Callable[[int, int], None],
+) -> None:
+    store.require_below(cases.total)
+    done = store.count()
+    progress(done, cases.total)
+    if time.monotonic() >= deadline:
+        return
+    for rows in runner(_unsolved(store, cases)):
+        store.add(rows)
+        done += len(rows)
+        progress(done, cases.total)
+        if time.monotonic() >= deadline:
+            return
+
+
+def _unsolved(store: Store, cases: Sweep | Sample) -> Iterator[Batch]:
+    numbered = enumerate(cases)
+    while batch := list(islice(numbered, _batch_size(cases.parameters))):
+        if missing := store.missing(batch):
+            yield missing

@@ -1,0 +1,225 @@
+"""`ocrs-verify census`."""
+
+import contextlib
+import hashlib
+import json
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from verify.api import save
+from verify.census.limits import MAX_COUNTEREXAMPLES, MAX_INSTANCES
+from verify.cli.output import ClaimOption, JsonFlag, finish, progress_bar, show, show_json, warn
+from verify.cli.report import cell
+from verify.cli.text import table
+from verify.formats.files import require_writable
+from verify.model.claim import Claim
+from verify.model.errors import InputError
+from verify.model.instance import Instance
+from verify.model.rational import both, decimal
+
+if TYPE_CHECKING:
+    from verify.census.report import CensusReport
+
+PANEL = "Test code and claims"
+_FOLDER = Path("census-violations")
+_SHOWN = 3
+_NO_CLAIM = "No claim was tested: the paper makes none for this constraint."
+
+
+def _option(panel: str) -> Callable[..., Any]:
+    return lambda help, metavar=None, *names: typer.Option(
+        *names, help=help, metavar=metavar, rich_help_panel=panel
+    )
+
+
+_sweep, _test, _output, _run = map(_option, ("What to sweep", "What to test", "Files", "Long runs"))
+
+
+def command(
+    size: Annotated[int, _sweep("The number of elements, at most 9.", "N")],
+    denominator: Annotated[int, _sweep("Each x_i is a multiple of 1/D.", "D")],
+    order: Annotated[
+        str, _sweep("fixed, random or offline; all runs every order on every labelling.")
+    ] = "fixed",
+    family: Annotated[str, _sweep("matroid, or matching for graphs with N edges.")] = "matroid",
+    rank: Annotated[list[int] | None, _sweep("Only this rank. May be repeated.", "R")] = None,
+    connected: Annotated[bool, _sweep("Only connected ones.", None, "--connected")] = False,
+    simple: Annotated[bool, _sweep("No loops or parallel elements.", None, "--simple")] = False,
+    interior: Annotated[
+        bool, _sweep("The whole polytope, not only the base polytope.", None, "--interior")
+    ] = False,
+    sample: Annotated[int | None, _sweep("Draw this many instances at random.", "COUNT")] = None,
+    seed: Annotated[int | None, _sweep("The sample's seed. Default: 0.", "S")] = None,
+    claim: ClaimOption = None,
+    lemmas: Annotated[bool, _test("Run the paper's lemma ledger.", None, "--lemmas")] = False,
+    scheme: Annotated[str | None, _test("Audit this scheme.", "FILE.py:NAME")] = None,
+    output: Annotated[
+        Path | None, _output("Write the minimum's certificate.", "CERT", "--output", "-o")
+    ] = None,
+    csv: Annotated[Path | None, _output("Write a row for each instance.", "FILE")] = None,
+    plot: Annotated[Path | None, _output("Draw the distribution of c*.", "FILE")] = None,
+    violations: Annotated[
+        Path | None, _output(f"Where certificates of violations go. Default: {_FOLDER}.", "FOLDER")
+    ] = None,
+    max_counterexamples: Annotated[
+        int, _output("Write this many violations, the worst first.", "N")
+    ] = MAX_COUNTEREXAMPLES,
+    database: Annotated[
+        Path | None, _run("Keep results in this SQLite file, and resume from it.", "FILE")
+    ] = None,
+    jobs: Annotated[int | None, _run("Processes. Default: one for each core.", "N")] = None,
+    scheduler: Annotated[str | None, _run("Run on this Dask cluster.", "ADDRESS")] = None,
+    time_limit: Annotated[
+        float | None, _run("Then report what is done, as Ctrl-C does.", "SECONDS")
+    ] = None,
+    max_instances: Annotated[int, _run("Refuse to solve more than this.", "N")] = MAX_INSTANCES,
+    as_json: JsonFlag = False,
+) -> None:
+    """Certify every small matroid at every grid point, and find the worst instance."""
+    from verify.census.run import require_outputs, run_census
+    from verify.present.canvas import require_plottable
+
+    require_outputs(database, csv, output, plot)
+    if plot is not None:
+        require_plottable(plot)
+    if violations is not None:
+        _require_folder(violations)
+    with _bar() as update:
+        report = run_census(
+            size,
+            denominator,
+            order=order,
+            family=family,
+            rank=rank or None,
+            connected=connected,
+            simple=simple,
+            interior=interior,
+            sample=sample,
+            seed=seed,
+            claim=claim,
+            lemmas=lemmas,
+            scheme=scheme,
+            database=database,
+            csv=csv,
+            jobs=jobs,
+            scheduler=scheduler,
+            time_limit=time_limit,
+            max_instances=max_instances,
+            max_counterexamples=max_counterexamples,
+            interruptible=True,
+            progress=update,
+        )
+    written = [csv] if csv else []
+    if output and report.worst is not None:
+        save(report.worst, output)
+        written.append(output)
+    if plot and report.counts:
+        from verify.present.plots import plot_census
+
+        bound = None if report.claim is None else Claim.parse(report.claim)
+        plot_census(report.counts, plot, bound=bound, title=report.title)
+        written.append(plot)
+    certificates = _save_violations(report, violations or _FOLDER)
+    if as_json:
+        show_json(report.to_dict() | {"certificates": list(map(str, certificates))})
+    else:
+        show([*_lines(report), *_violation_lines(report, certificates)])
+        show(f"Wrote {path}." for path in written)
+    if not report.complete:
+        how = "The same command resumes it" if database else "With --database it could be resumed"
+        warn(f"The census was stopped early. {how}.")
+    finish(report.holds)
+
+
+@contextlib.contextmanager
+def _bar() -> Iterator[Callable[[int, int], None]]:
+    """A bar that opens at the first report, which is when the total is known."""
+    with contextlib.ExitStack() as stack:
+        bars: list[Callable[[str, float], None]] = []
+
+        def update(done: int, total: int) -> None:
+            if not bars:
+                bars.append(stack.enter_context(progress_bar(total)))
+            bars[0](f"left; {done:,} of {total:,} solved", done)
+
+        yield update
+
+
+def _require_folder(folder: Path) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"cannot write violations to {folder}: it is not a folder")
+    require_writable(folder / "violation.json" if folder.exists() else folder)
+
+
+def _save_violations(report: "CensusReport", folder: Path) -> list[Path]:
+    """A file is named after its instance, so that one census cannot overwrite another's."""
+    paths = []
+    try:
+        for example in report.counterexamples:
+            folder.mkdir(exist_ok=True)
+            digest = hashlib.sha256(json.dumps(example.result.instance.to_dict()).encode())
+            path = folder / f"{digest.hexdigest()[:12]}.json"
+            save(example.result, path)
+            paths.append(path)
+    except (OSError, InputError) as error:  # the findings still have to be reported
+        warn(f"warning: certificates of violations were not written: {error}")
+    return paths
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _instance_lines(instance: Instance) -> list[str]:
+    data = instance.to_dict()
+    key, listed = list(data["constraint"].items())[1]
+    order = instance.order
+    rows = [
+        [key, " ".join("".join(map(str, entry)) or "{}" for entry in listed)],
+        ["x", " ".join(data["x"])],
+        ["order", order if isinstance(order, str) else " ".join(map(str, order))],
+    ]
+    return table(rows[0], rows[1:])
+
+
+def _lines(report: "CensusReport") -> Iterator[str]:
+    yield report.title
+    noun = "matroid" if report.family == "matroid" else "graph"
+    classes = "" if report.classes is None else f" ({report.classes:,} up to isomorphism)"
+    solved = f" ({report.solved:,} up to symmetry)" * (report.solved != report.instances)
+    yield f"{_count(report.matroids, 'labelled ' + noun)}{classes}"
+    so_far = "" if report.complete else " so far"
+    yield f"{_count(report.instances, 'instance')}{solved} solved and checked{so_far}"
+    if report.worst is None:
+        return
+    rows = (
+        [str(r.rank), f"{r.instances:,}", cell(r.minimum), decimal(r.minimum)] for r in report.ranks
+    )
+    yield from ["", *table(["rank", "instances", "least c*", "decimal"], rows), ""]
+    yield f"The minimum is c* = {both(report.worst.lower)}, at"
+    yield from _instance_lines(report.worst.instance)
+    if report.scheme_worst is not None and report.scheme_minimum is not None:
+        least, optimum = both(report.scheme_minimum), both(report.scheme_worst.lower)
+        yield f"The scheme's least selectability is {least}, against c* = {optimum}, at"
+        yield from _instance_lines(report.scheme_worst.instance)
+    yield ""
+    yield f"Tested: {'; '.join(report.tested)}." if report.tested else _NO_CLAIM
+
+
+def _violation_lines(report: "CensusReport", certificates: list[Path]) -> Iterator[str]:
+    if report.undecided:
+        yield f"{_count(report.undecided, 'instance')} could not be decided; --csv has the reasons."
+    if not report.violations:
+        yield from ["No violation."] if report.tested and report.instances else []
+        return
+    yield f"FAILED on {_count(report.violations, 'instance')}."
+    for example in report.counterexamples[:_SHOWN]:
+        yield from ["", f"{example.reason}, at", *_instance_lines(example.result.instance)]
+    if certificates:
+        folder = certificates[0].parent
+        yield ""
+        yield f"Wrote {_count(len(certificates), 'certificate')} to {folder}."
+        yield f"The worst is {certificates[0]}."
