@@ -2,7 +2,7 @@
 
 Half of the active elements are dropped. Elements that would still be spanned more than half of
 the time are protected: the others run greedily with them contracted, and they are treated in the
-same way among themselves. Each element is then kept with probability 1/2 and fits with at least 1/2.
+same way among themselves. So an element is kept half of the time, and fits at least half of that.
 """
 
 from collections.abc import Sequence
