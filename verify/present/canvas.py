@@ -45,7 +45,9 @@ def require_plottable(path: PathLike) -> str:
     if kind not in _UNDATED:
         raise InputError(f"cannot write {path}: a plot's name must end in .svg, .png or .pdf")
     if importlib.util.find_spec("matplotlib") is None:
-        raise InputError('plots need matplotlib: run pip install ".[plot]" in a clone')
+        raise InputError(
+            'plots need matplotlib. In a clone of ocrs-verify, run: pip install ".[plot]"'
+        )
     require_writable(path)
     return kind
 

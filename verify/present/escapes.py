@@ -63,7 +63,9 @@ def latex(label: str) -> str:
     >>> print(latex("Vámos 50% 中"))
     V\'{a}mos 50\% {[}U+4E2D{]}\allowbreak{}
     """
-    escaped = "".join(map(_latex_character, unicodedata.normalize("NFC", plain(label))))
+    # A long word may break, so that it stays inside its column.
+    pieces = re.split(r"(?<=[^\W_]{14})(?=[^\W_])", unicodedata.normalize("NFC", plain(label)))
+    escaped = r"\allowbreak{}".join("".join(map(_latex_character, piece)) for piece in pieces)
     return re.sub(",(?=,)", ",{}", escaped)
 
 

@@ -1,6 +1,6 @@
 """A certificate as a proof that a person can read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from operator import mul
 
@@ -19,6 +19,7 @@ from verify.present.document import (
     Text,
     counted,
     equals,
+    is_short,
     number,
     prose,
     say,
@@ -229,7 +230,7 @@ class _Explanation:
         if isinstance(policy, TablePolicy):
             rule = "selects only as listed." if policy.rows else "selects nothing."
         else:
-            columns.insert(0, (Math("v_i"), policy.values))
+            columns.insert(0, (Math("v_i"), _readable(policy.values, self.rows)))
             rule = "is the best algorithm when an active $i$ is worth $v_i$. " + (
                 "It selects the most valuable feasible subset; of equals, the one with the "
                 "least $Σ_i 2^i$."
@@ -257,6 +258,15 @@ class _Explanation:
         if not isinstance(order, str) and len(row.seen) > 3:  # A is a stretch of the known order
             seen = f"{{{names[order[0]]}, ..., {names[order[len(row.seen) - 1]]}}}"
         return [seen, names.set(row.selected), names[row.accept], number(chance), str(int(taken))]
+
+
+def _readable(values: Sequence[Fraction | int], most: int) -> Sequence[Fraction | int]:
+    """Only the proportions of a policy's values matter, so long ones are shown out of 1."""
+    if all(is_short(value, 7) for value in values[:most]):
+        return values
+    whole = over_common_denominator([Fraction(value) for value in values])[0]
+    top = max(whole)
+    return [ratio(value, top) for value in whole[:most]]
 
 
 def _indexed(letter: str, j: int) -> str:

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 MAX_VERTICES = 400
 MAX_EDGES = 2000
 _LABELLED_EDGES = 120
-_LARGEST = 11.0  # inches
+_CROSSED_EDGES = 28  # with more, a note that lies across other edges is too hard to place by eye
+_LARGEST = 10.0  # inches
 
 
 def plot_graph(reading: Reading, path: PathLike) -> None:
@@ -70,13 +71,16 @@ def _fit(points: Points, curves: list[Points], notes: list[str]) -> tuple[float,
     low, high = _corners(curves, 0)
     extent = max((high - low).real, (high - low).imag)
     lines = [note.split("\n") for note in notes]
-    box = complex(0.066 * max(len(line) for note in lines for line in note) + 0.06, 0.3)
-    inches = min(max(3 / extent, 1.15), 4)
-    while len(notes) <= _LABELLED_EDGES and inches * extent <= _LARGEST:
-        if places := place_labels(points, curves, box * 1.1 / inches):
+    box = complex(0.073 * max(len(line) for note in lines for line in note) + 0.07, 0.33)
+    smallest = min(max(3 / extent, 1.15), 4)
+    scales = [s for k in range(12) if (s := smallest * 1.15**k) * extent <= _LARGEST]
+    attempts = [(inches, True) for inches in scales if len(notes) <= _LABELLED_EDGES]
+    if len(notes) <= _CROSSED_EDGES:
+        attempts += [(inches, False) for inches in scales if inches * extent > 6]
+    for inches, clear in attempts:
+        if places := place_labels(points, curves, box / inches, clear=clear):
             return inches, places
-        inches *= 1.15
-    return min(max(0.6 * extent, 5.5), _LARGEST) / extent, []
+    return min(max(0.6 * extent, 6), _LARGEST) / extent, []
 
 
 def _draw_edges(
@@ -92,9 +96,9 @@ def _draw_edges(
 
     def stroke(p: Fraction) -> dict[str, Any]:
         heaviest = 4.0 if len(x) <= 60 else 2.2
-        return {"lw": 0.7 + heaviest * float(p), "ls": "-" if p else ":"}
+        return {"lw": 0.9 + heaviest * float(p), "ls": "-" if p else (0, (3, 2))}
 
-    shades = LinearSegmentedColormap.from_list("y", ["#c3d3de", "#3f95d0", BLUE, "#06203a"])
+    shades = LinearSegmentedColormap.from_list("y", ["#aebfcb", "#3f95d0", BLUE, "#06203a"])
     top = max(dual) if dual else Fraction(1)
     for i, curve in enumerate(curves):
         colour = shades(float(dual[i] / top)) if dual else BLUE

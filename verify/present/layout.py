@@ -9,38 +9,59 @@ from numpy.typing import NDArray
 
 Points = NDArray[np.complex128]
 Ends = Sequence[Sequence[int]]
-SAMPLES = 41  # along each edge
+SAMPLES = 61  # along each edge
 
 
 def place_vertices(count: int, ends: Ends) -> Points:
-    """The clearest of a few layouts, scaled so that a typical edge has length 1."""
-    links = sorted({(min(u, v), max(u, v)) for u, v in ends if u != v})
+    """Connected components go side by side, in rows. A typical edge has length 1."""
     graph: nx.Graph[int] = nx.empty_graph(count)
-    graph.add_edges_from(links)
-    pairs = np.array(links, dtype=int).reshape(-1, 2)
-    candidates = [_normalised(points, pairs) for points in _layouts(graph)]
-    return min(candidates, key=lambda points: round(_clutter(points, pairs), 3))
+    graph.add_edges_from((u, v) for u, v in ends if u != v)
+    looped = {u for u, v in ends if u == v}
+    parts = []
+    for part in sorted(map(sorted, nx.connected_components(graph)), key=len, reverse=True):
+        position = {v: k for k, v in enumerate(part)}
+        local = _clearest(nx.relabel_nodes(graph.subgraph(part), position))
+        margin = 0.5 + 0.5j if looped.intersection(part) else 0.3 + 0.3j
+        local += margin - complex(local.real.min(), local.imag.min())
+        parts.append((part, local, complex(local.real.max(), local.imag.max()) + margin))
+    width = 1.5 * sum(size.real * size.imag for _, _, size in parts) ** 0.5
+    points, left, top, height = np.zeros(count, dtype=complex), 0.0, 0.0, 0.0
+    for part, local, size in parts:
+        if left + size.real > width:
+            left, top, height = 0.0, top - height, 0.0
+        points[part] = local + complex(left, top - size.imag)
+        left, height = left + size.real, max(height, size.imag)
+    return points
+
+
+def _clearest(graph: "nx.Graph[int]") -> Points:
+    """The best of a few layouts of a connected graph."""
+    if len(graph) <= 2:
+        return np.arange(len(graph), dtype=complex)
+    pairs = np.array(sorted(graph.edges))
+    candidates = [
+        points / np.median(np.abs(points[pairs[:, 0]] - points[pairs[:, 1]]))
+        for points in _layouts(graph)
+    ]
+    return np.asarray(min(candidates, key=lambda points: round(_clutter(points, pairs), 3)))
 
 
 def _layouts(graph: "nx.Graph[int]") -> Iterator[Points]:
     count = len(graph)
-    hubs = sorted(graph, key=lambda v: -len(graph[v]))[:2]
-    others = [v for v in graph if v not in hubs]
-    if others and all(set(graph[v]) == set(hubs) for v in others):  # the Hat, as the paper draws it
+    hubs = sorted(range(count), key=lambda v: -len(graph[v]))[:2]
+    others = [v for v in range(count) if v not in hubs]
+    if count > 3 and all(set(graph[v]) == set(hubs) for v in others):  # the Hat
         points = np.zeros(count, dtype=complex)
         points[hubs] = np.array([-1, 1]) * max(1, len(others) / 3)
         points[others] = [0.62j * (k // 2 + 1) * (-1) ** k for k in range(len(others))]
         yield points
         return
     circle = np.exp(1j * np.pi * (0.5 + (1 - 2 * np.arange(count)) / count))
-    if count > 2:
-        distance = nx.floyd_warshall_numpy(graph)
-        apart = np.isinf(distance)
-        distance[apart] = distance[~apart].max() / 2 + 1
-        random = np.random.default_rng(0)
-        yield _level(_relax(_by_scaling(distance) + circle / 1000, distance))
-        for _ in range(6 if count <= 60 else 0):
-            yield _level(_relax(random.normal(size=(count, 2)) @ np.array([1, 1j]), distance))
+    distance = nx.floyd_warshall_numpy(graph, range(count))
+    random = np.random.default_rng(0)
+    yield _level(_relax(_by_scaling(distance) + circle / 1000, distance))
+    for _ in range(6 if 4 < count <= 60 else 0):
+        yield _level(_relax(random.normal(size=(count, 2)) @ np.array([1, 1j]), distance))
     yield circle
 
 
@@ -63,13 +84,9 @@ def _relax(points: Points, distance: NDArray[np.float64]) -> Points:
 
 def _level(points: Points) -> Points:
     """Turned so that its bounding box is small and no taller than it is wide."""
-    turns = (points * np.exp(1j * np.radians(degrees)) for degrees in range(180))
-    return min(turns, key=lambda p: (np.ptp(p.real) + 0.5) * (np.ptp(p.imag) + 0.5) ** 1.05)
-
-
-def _normalised(points: Points, pairs: NDArray[np.int_]) -> Points:
-    lengths = np.abs(points[pairs[:, 0]] - points[pairs[:, 1]])
-    return points / (float(np.median(lengths)) if len(pairs) else min(1, 5 / len(points)))
+    turns = points * np.exp(1j * np.radians(np.arange(180)))[:, None]
+    width, height = np.ptp(turns.real, axis=1), np.ptp(turns.imag, axis=1)
+    return np.asarray(turns[np.argmin((width + 0.5) * (height + 0.5) ** 1.05)])
 
 
 def _clutter(points: Points, pairs: NDArray[np.int_]) -> float:
@@ -111,8 +128,13 @@ def _widest_gap(directions: Sequence[complex]) -> tuple[float, float]:
     return float(angles[gaps.argmax()] + gaps.max() / 2), float(gaps.max() * 0.85)
 
 
-def place_labels(points: Points, curves: Sequence[Points], size: complex) -> list[complex] | None:
-    """A place on each edge for a box of this size, or None if some boxes would collide."""
+def place_labels(
+    points: Points, curves: Sequence[Points], size: complex, *, clear: bool
+) -> list[complex] | None:
+    """A place on each edge for a box of this size, or None if some boxes would collide.
+
+    With `clear`, a box may not lie across another edge either.
+    """
 
     def covers(centres: Points, others: Points, reach: complex) -> NDArray[np.int_]:
         apart = centres[:, None] - others
@@ -121,9 +143,14 @@ def place_labels(points: Points, curves: Sequence[Points], size: complex) -> lis
 
     off_centre = np.abs(np.linspace(-1, 1, SAMPLES))
     vertex = size / 2 + size.imag * (0.6 + 0.6j)
+    crossing = [(0.15, 9), (0.3, 3), (0.42, 1000 if clear else 1), (0.6, 0.3)]
+
+    def others(k: int) -> Points:
+        return np.concatenate([points, *curves[:k], *curves[k + 1 :]])
+
     costs = [
         off_centre
-        + covers(curve, np.concatenate([points, *curves[:k], *curves[k + 1 :]]), size * 0.6)
+        + sum(covers(curve, others(k), size * part) * cost for part, cost in crossing)
         + 1000 * covers(curve, points, vertex)
         for k, curve in enumerate(curves)
     ]

@@ -13,7 +13,6 @@ from verify.model.rational import decimal, text
 from verify.present.canvas import BLUE, GREY, INK, PALE, RED, drawing
 from verify.present.document import clipped, counted, is_short
 from verify.present.reading import Reading
-from verify.present.summary import Names, title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +25,8 @@ def brief(value: Fraction, *, sign: bool = True, digits: int = 7) -> str:
     """`= 10/13`, or `≈ 0.769` if the fraction is longer than `digits`."""
     if is_short(value, digits):
         return "= " * sign + text(value)
-    return "≈ " * sign + decimal(value, 3 if value >= Fraction(1, 10) else 2)
+    ordinary = Fraction(1, 10**4) <= abs(value) < 999
+    return "≈ " * sign + (f"{float(value):#.3g}".rstrip(".") if ordinary else decimal(value, 2))
 
 
 def _stated(name: str, value: Fraction) -> str:
@@ -35,19 +35,24 @@ def _stated(name: str, value: Fraction) -> str:
 
 
 def caption(reading: Reading) -> tuple[str, str]:
-    """The instance, and what the certificate proves. A bracket is rounded outwards."""
+    """What the certificate proves, and of what. A bracket is rounded outwards."""
     lower, upper = reading.certificate.lower, reading.certificate.upper
     low, high = (
         Fraction(math.floor(lower * 10**6), 10**6),
         Fraction(math.ceil(upper * 10**6), 10**6),
     )
     bracket = f"{decimal(low, 6)} ≤ c* ≤ {decimal(high, 6)}"
-    return title(reading.instance), _stated("c*", lower) if reading.exact else bracket
+    name = f"{clipped(reading.instance.name, 60)}: " if reading.instance.name else ""
+    return name + (_stated("c*", lower) if reading.exact else bracket), reading.instance.describe()
 
 
 def _height(claim: Claim) -> float:
     """Where its line goes. A claim far outside [0, 1] is drawn just outside."""
-    return 1 - 1 / math.e if claim.bound is None else float(min(max(claim.bound, -0.05), 1.05))
+    return 1 - 1 / math.e if claim.bound is None else _clamped(claim.bound)
+
+
+def _clamped(value: Fraction) -> float:
+    return float(min(max(value, Fraction(-1, 20)), Fraction(21, 20)))
 
 
 def _named(claim: Claim) -> str:
@@ -57,12 +62,15 @@ def _named(claim: Claim) -> str:
 def plot_selectability(reading: Reading, path: PathLike) -> None:
     """Each element's selectability, against c* and the claim."""
     n, certificate = reading.instance.n, reading.certificate
-    names = Names(reading.instance).each if n <= _NAMED_BARS else []
-    with drawing(path, min(max(6.0, 0.24 * len(names) + 1), 10), 3.7) as canvas:
+    names = reading.instance.labels if n <= _NAMED_BARS else ()
+    width = min(max(6.0, 0.24 * len(names) + 1), 10)
+    longest = min(max(map(len, names), default=0), 16)
+    crowded = len(names) * (longest + 1) > 12 * width
+    with drawing(path, width, 3.6 + 0.05 * longest * crowded) as canvas:
         canvas.title(*caption(reading))
         axes = canvas.figure.subplots()
         _bars(axes, reading)
-        lower, upper = float(certificate.lower), float(min(certificate.upper, 1))
+        lower, upper = float(certificate.lower), _clamped(certificate.upper)
         if reading.exact:
             axes.axhline(lower, color=INK, lw=1, label="c*")
         else:
@@ -71,15 +79,18 @@ def plot_selectability(reading: Reading, path: PathLike) -> None:
             claim = Claim.parse(reading.claim)
             axes.axhline(_height(claim), color=RED, ls="--", lw=1.4, label=f"bound {_named(claim)}")
         margin = 0.7 + n / 100
-        axes.set(xlim=(-margin, max(n, 1) - 1 + margin), ylim=(0, 1.06))
+        axes.set(xlim=(-margin, max(n, 1) - 1 + margin))
         axes.set(xlabel="element", ylabel="selectability")
-        if n <= _NAMED_BARS:
+        if n <= _NAMED_BARS:  # bars start at 0; dots are free to zoom in
+            axes.set_ylim(0, 1.06)
             ticks = [canvas.label(clipped(name, 16)) for name in names]
-            crowded = n * (max(map(len, ticks), default=0) + 1) > 12 * canvas.figure.get_figwidth()
             slanted = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
             axes.set_xticks(range(n), ticks, minor=False, **slanted)
+        else:
+            low, high = axes.get_ylim()
+            axes.set_ylim(low - 0.01 - (high - low) / 10, high + 0.01)
         axes.grid(axis="y")
-        canvas.figure.legend(loc="outside lower center", ncols=4)
+        canvas.figure.legend(loc="outside lower center", ncols=5, columnspacing=1.2)
 
 
 def _bars(axes: "Axes", reading: Reading) -> None:
@@ -93,7 +104,8 @@ def _bars(axes: "Axes", reading: Reading) -> None:
         elif group:
             axes.plot(group, heights, "o", ms=3.5, color=colour, label=label, zorder=3)
     if idle := [i for i, share in enumerate(shares) if share is None]:
-        axes.plot(idle, [0.03] * len(idle), "x", ms=5, color=GREY, label="x = 0")
+        foot = axes.get_xaxis_transform()
+        axes.plot(idle, [0.03] * len(idle), "x", ms=5, color=GREY, label="x = 0", transform=foot)
 
 
 def plot_tightness(path: PathLike) -> None:

@@ -10,9 +10,9 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from verify.api import certify, check, load
-from verify.formats.files import PathLike
+from verify.formats.files import PathLike, read_bytes
 from verify.model.builtin import is_builtin
-from verify.model.certificate import Certificate, OnlineRow, TablePolicy, ValuesPolicy
+from verify.model.certificate import FORMAT, Certificate, OnlineRow, TablePolicy, ValuesPolicy
 from verify.model.errors import InputError, VerifyError
 from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
@@ -103,12 +103,12 @@ def read(source: Proved, claim: object = None, max_states: int = MAX_STATES) -> 
     return Reading(verdict.certificate, verdict.claim, verdict.holds, max_states)
 
 
-def _is_instance(source: Any) -> bool:
+def _is_instance(path: str) -> bool:
     try:
-        load(source)
+        load(path)
     except VerifyError:
         return False
-    return True
+    return FORMAT.encode() not in read_bytes(path)  # a certificate loads as its instance
 
 
 def _evaluate_values(

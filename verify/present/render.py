@@ -19,8 +19,8 @@ _PREAMBLE = r"""\documentclass{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
 \setlength{\LTleft}{1em}
-\setlength{\LTpre}{0pt}
-\setlength{\LTpost}{0pt}
+\setlength{\LTpre}{1.5ex}
+\setlength{\LTpost}{0.5ex}
 \renewcommand{\arraystretch}{1.15}
 \begin{document}
 \raggedright

@@ -1,5 +1,6 @@
 """The parts that explanations and notebook displays share: the instance, bounds and claim."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
@@ -26,15 +27,16 @@ _EXACT_DIGITS = 70  # of a bound that is written out in full
 
 
 class Names:
-    """What elements are called: their labels if those tell them apart, otherwise their numbers."""
+    """What elements are called in sets: their labels if short and clear, else their numbers."""
 
     def __init__(self, instance: Instance) -> None:
-        labels = [clipped(label) for label in instance.labels]
-        distinct = len(set(labels) - {""}) == instance.n
-        self.each = labels if distinct else [str(i) for i in range(instance.n)]
+        usable = {label for label in instance.labels if re.fullmatch(r"[^,{}]{1,12}", label)}
+        self.each: Sequence[object] = (
+            instance.labels if len(usable) == instance.n else range(instance.n)
+        )
 
     def __getitem__(self, i: int) -> str:
-        return self.each[i]
+        return str(self.each[i])
 
     def set(self, elements: Iterable[int], most: int = 12) -> str:
         return show_set((self.each[i] for i in elements), most)
