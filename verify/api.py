@@ -9,6 +9,7 @@ from typing import Any
 from verify import checker
 from verify.formats.files import PathLike, pretty_json, read_bytes, write_text
 from verify.formats.instances import Source, load_instance
+from verify.formats.options import Options
 from verify.model.certificate import Certificate
 from verify.model.claim import Claim
 from verify.model.errors import InputError, LimitError
@@ -19,14 +20,41 @@ from verify.solve.result import Result
 from verify.solve.search import Progress
 
 
-def load(source: Source, *, order: Iterable[int] | str | None = None) -> Instance:
-    """Read an instance from a file, a built-in name or a dict. `order` overrides its own.
+def load(
+    source: Source,
+    *,
+    order: Iterable[int] | str | None = None,
+    x: object = None,
+    kind: str | None = None,
+    rank: object = None,
+    capacity: object = None,
+    snap: bool = False,
+    x_column: str | None = None,
+    input_format: str | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """Read an instance from a file in any format, a certificate, a built-in name or a dict.
+
+    The keywords are the command line's options (`kind` is --type), and override the source.
+    Guesses, unused columns and snapped numbers are reported as warnings.
 
     >>> load("pair:1/10", order="random").x
     (Fraction(9, 10), Fraction(1, 10))
+    >>> load("complete:3", kind="matching", x="1/3").describe()
+    'matchings on 3 vertices, 3 elements, in a fixed order'
     """
-    instance = load_instance(source)
-    return instance if order is None else instance.replace(order=order)
+    options = Options(
+        order=order,
+        x=x,
+        kind=kind,
+        rank=rank,
+        capacity=capacity,
+        snap=snap,
+        x_column=x_column,
+        input_format=input_format,
+        encoding=encoding,
+    )
+    return load_instance(source, options)
 
 
 def certify(

@@ -21,26 +21,49 @@ def read_bytes(path: PathLike) -> bytes:
     """The content of a file, or of standard input for "-"."""
     try:
         if path == "-":
-            data = sys.stdin.buffer.read(MAX_BYTES + 1)
-        else:
-            with open(path, "rb") as file:
-                data = file.read(MAX_BYTES + 1)
+            if sys.stdin is None:
+                raise ValueError("standard input is closed")
+            return _within_limit(sys.stdin.buffer, "standard input", 0)
+        with open(path, "rb") as file:
+            return _within_limit(file, path, os.fstat(file.fileno()).st_size)
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
-    if len(data) > MAX_BYTES:
-        raise LimitError(f"{path} is larger than {MAX_BYTES >> 20} MiB, which is the limit")
-    return data
+        raise InputError(f"cannot read {path}: {_reason(error)}") from None
+
+
+def _within_limit(stream: IO[bytes], name: PathLike, stated: int) -> bytes:
+    """In pieces, since one read would reserve the whole limit however small the file."""
+    pieces: list[bytes] = []
+    size = 0
+    while max(size, stated) <= MAX_BYTES:
+        if not (piece := stream.read(1 << 20)):
+            return b"".join(pieces)
+        pieces.append(piece)
+        size += len(piece)
+    raise LimitError(f"{name} is larger than {MAX_BYTES >> 20} MiB, which is the limit")
+
+
+def _reason(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error)
 
 
 def require_writable(path: PathLike) -> None:
     """Fail before long work, not after it, if its result could not be saved."""
+    if "\0" in os.fspath(path):
+        raise InputError(f"cannot write {path!r}: its name holds a NUL")
     target = Path(os.path.realpath(path))
-    if target.is_dir():
+    if os.path.isdir(target):
         raise InputError(f"cannot write {path}: it is a folder")
-    if not os.path.exists(path) and not target.parent.is_dir():
+    if not os.path.exists(path) and not os.path.isdir(target.parent):
         raise InputError(f"cannot write {path}: its folder does not exist")
-    if not os.access(path if os.path.exists(path) else target.parent, os.W_OK):
+    # A regular file is replaced, not written into, so its folder must be writable as well.
+    needed = [path] * os.path.exists(path) + [target.parent] * (not _is_stream(path))
+    if not all(os.access(place, os.W_OK) for place in needed):
         raise InputError(f"cannot write {path}: permission denied")
+
+
+def _is_stream(path: PathLike) -> bool:
+    """A pipe or a device."""
+    return os.path.exists(path) and not os.path.isfile(path)
 
 
 @contextlib.contextmanager
@@ -48,7 +71,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
     """A file that takes the place of `path` only once it is complete and on disk."""
     require_writable(path)
     try:
-        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
+        if _is_stream(path):
             with open(path, "wb") as stream:
                 yield stream
             return
@@ -65,7 +88,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        raise InputError(f"cannot write {path}: {_reason(error)}") from None
 
 
 def write_text(path: PathLike, content: str | Iterable[str]) -> None:

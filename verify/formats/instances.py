@@ -1,38 +1,174 @@
-"""Loading an instance from wherever it is."""
+"""Loading an instance from wherever it is, in whichever format."""
 
-import json
 import os
+import re
+import warnings
 from collections.abc import Mapping
-from decimal import Decimal
 from typing import Any
 
+from verify.formats.decoding import Note, decode
+from verify.formats.documents import read_json, read_toml, read_yaml
 from verify.formats.files import PathLike, read_bytes
+from verify.formats.options import Options, apply
 from verify.model.builtin import BUILTINS, builtin, is_builtin
-from verify.model.errors import InputError
-from verify.model.fields import mapping, suggestion
+from verify.model.certificate import FORMAT, VERSION
+from verify.model.constraints.graphs import keep_vertices_apart, lookalikes
+from verify.model.errors import InputError, LimitError
+from verify.model.fields import choice, mapping, suggestion
 from verify.model.instance import Instance
+from verify.model.limits import MAX_TEXT_BYTES
+from verify.model.rational import quote
 
 Source = Instance | PathLike | Mapping[str, Any]
 
+FORMATS = ("json", "toml", "yaml", "csv", "edgelist", "graphml", "graph6", "revlex")
+_ALIASES = {"yml": "yaml", "tsv": "csv", "edges": "edgelist", "g6": "graph6", "s6": "graph6"}
+_ALIASES |= {"sparse6": "graph6"} | {name: name for name in FORMATS}
+_KEY = r"""["']?(constraint[\w.]*|x|distributions)["']?"""
+_SIGNS = {  # tried in this order on a file whose name does not say
+    "toml": rf"(?im)^[ \t]*+({_KEY}[ \t]*=|\[\[?constraint)",
+    "graph6": r"\A\s*+(>>\w+6<<|:?[?-z|-~][?-~]*+\s*+\Z)",
+    "json": r"\A\s*+([{\[]|//)",
+    "graphml": r"\A\s*+<",
+    "yaml": rf"(?im)^[ \t]*+{_KEY}[ \t]*:",
+    "revlex": r"\A[\s0-9]*+\*[\s0*]*+\Z",
+}
+_NO_OPTIONS = Options()
 
-def load_instance(source: Source) -> Instance:
-    return source if isinstance(source, Instance) else Instance.from_dict(read_document(source))
+
+def _warn(message: str) -> None:
+    warnings.warn(message, stacklevel=2)
 
 
-def read_document(source: Source) -> dict[str, Any]:
-    """The instance as plain data with its top-level keys in lower case, not yet validated."""
+def load_instance(
+    source: Source | None, options: Options = _NO_OPTIONS, note: Note = _warn
+) -> Instance:
+    if isinstance(source, Instance) and all(
+        v is None or v is False for v in vars(options).values()
+    ):
+        return source
+    return Instance.from_dict(read_document(source, options, note))
+
+
+def read_document(
+    source: Source | None, options: Options = _NO_OPTIONS, note: Note = _warn
+) -> dict[str, Any]:
+    """The instance as plain data with its top-level keys in lower case, not yet validated.
+
+    `note` is told of every guess, of every column left unused and of what was snapped.
+    """
     if isinstance(source, Instance):
-        return source.to_dict()
-    if isinstance(source, Mapping):
-        return mapping(source, "the instance")
-    if isinstance(source, str) and source != "-" and not os.path.isfile(source):
-        if is_builtin(source):
-            return builtin(source).to_dict()
-        if not os.path.exists(source):
-            hint = suggestion(source.split(":")[0], BUILTINS)
-            raise InputError(f"{source} is neither a file nor a built-in instance; {hint}")
+        document = source.to_dict()
+    elif isinstance(source, Mapping):
+        document = _instance_in(source)
+    elif source is None:
+        document = {}
+    elif not isinstance(source, str | os.PathLike):
+        hint = "; use Instance.from_graph" if hasattr(source, "edges") else ""
+        raise InputError(f"expected a path, a name or a dict, found {type(source).__name__}{hint}")
+    elif isinstance(source, str) and _names_builtin(source):
+        document = builtin(source).to_dict()
+    else:
+        document = _read_file(source, options, note)
+    document = apply(document, options, note)
+    if source is None and not {"constraint", "x"} <= set(document):
+        raise InputError(
+            "give an instance: a file, a built-in name such as hat:3, "
+            "or a constraint and x, such as --rank 1 --x 9/10,1/10"
+        )
+    return document
+
+
+def _names_builtin(source: str) -> bool:
+    if source == "-" or os.path.isfile(source):
+        return False
+    if is_builtin(source) or os.path.exists(source):
+        return is_builtin(source)
+    if re.search(r"[./\\]", source.split(":")[0]):
+        raise InputError(f"cannot read {source}: there is no such file")
+    hint = suggestion(source.split(":")[0], BUILTINS)
+    raise InputError(f"{source} is neither a file nor a built-in instance; {hint}")
+
+
+def _instance_in(data: object) -> dict[str, Any]:
+    """A certificate stands for its instance. It is not checked here."""
+    document = mapping(data, "the instance")
+    document.pop("$schema", None)
+    if not isinstance(document.get("format"), str) or document["format"] != FORMAT:
+        return document
+    if document.get("version") != VERSION:
+        raise InputError(f"unknown certificate version {quote(document.get('version'))}")
+    return keep_vertices_apart(mapping(document.get("instance"), "the certificate's instance"))
+
+
+def _read_file(path: PathLike, options: Options, note: Note) -> dict[str, Any]:
+    data = read_bytes(path)
+    name = where = "standard input" if path == "-" else os.fspath(path)
+
+    def located(message: str) -> None:
+        note(f"{name}: {message}")
+
     try:
-        data = json.loads(read_bytes(source), parse_float=Decimal)
-    except ValueError as error:
-        raise InputError(f"{source} is not valid JSON: {error}") from None
-    return mapping(data, "the instance")
+        text = decode(data, options.encoding, located)
+        if not text.strip():
+            raise InputError("it is empty")
+        kind = _format(name, text, options)
+        where = f"{name} (read as {kind})"
+        if kind != "json" and len(text) > MAX_TEXT_BYTES:
+            raise LimitError(
+                f"only JSON may be larger than the limit of {MAX_TEXT_BYTES >> 20} MiB"
+            )
+        document = _parse(text, kind, options, located)
+    except (InputError, LimitError) as error:
+        raise type(error)(f"{where}: {error}") from None
+    if pair := lookalikes(document.get("constraint")):
+        located(f"{quote(pair[0])} and {quote(pair[1])} look alike, but are two vertices")
+    return document
+
+
+def _format(name: str, text: str, options: Options) -> str:
+    if options.input_format is not None:
+        return _ALIASES[choice(options.input_format, "input format", _ALIASES)]
+    if known := _ALIASES.get(os.path.splitext(name)[1][1:].lower()):
+        return known
+    if re.match(r'\s*+\{\s*+"', text):
+        return "json"
+    for kind, sign in _SIGNS.items():
+        if re.search(sign, text):
+            return kind
+    return "edgelist" if _header_line(text, options) is None else "csv"
+
+
+def _header_line(text: str, options: Options) -> int | None:
+    """Where a table's header is. Two words such as `u v` or `source a` are an edge instead."""
+    from verify.formats.tables import find_header
+
+    header = find_header(text, options.x_column)
+    if header is None:
+        return None
+    words = [cell for cell in header.cells if cell]
+    pair = header.separator in " \t" and len(words) == 2
+    return None if pair and (header.known < 2 or len("".join(words)) == 2) else header.line
+
+
+def _parse(text: str, kind: str, options: Options, note: Note) -> dict[str, Any]:
+    if reader := {"json": read_json, "toml": read_toml, "yaml": read_yaml}.get(kind):
+        if options.x_column is not None:
+            raise InputError("--x-column applies only to a table or a graph")
+        return _instance_in(reader(text))
+    if kind == "revlex":
+        return {"constraint": {"type": "revlex", "revlex": _one_matroid(text)}}
+    from verify.formats import graphs, tables
+
+    if kind == "csv" or (kind == "edgelist" and _header_line(text.lstrip(), options) == 0):
+        return tables.read_table(text, options, note)
+    if kind == "edgelist":
+        return graphs.read_edge_list(text, options, note)
+    return (graphs.read_graphml if kind == "graphml" else graphs.read_graph6)(text, options, note)
+
+
+def _one_matroid(text: str) -> str:
+    lines = [line for line in map(str.strip, text.split("\n")) if line and line[0] != "#"]
+    if len(lines) != 1:
+        raise InputError(f"expected one matroid on one line, found {len(lines)} lines")
+    return lines[0]

@@ -1,12 +1,16 @@
 """Reading the parts of an instance from plain data, with errors that say what to change."""
 
 import difflib
-from collections.abc import Iterable, Mapping, Sequence, Set
+import math
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from fractions import Fraction
 from typing import Any
 
-from verify.model.errors import InputError
-from verify.model.rational import quote, to_rational
+from verify.model.errors import InputError, LimitError
+from verify.model.limits import MAX_LIST_BITS
+from verify.model.rational import quote, text, to_rational
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -56,7 +60,7 @@ def sequence(value: object, what: str, length: int | None = None) -> list[Any]:
     if isinstance(value, str | bytes | Mapping | Set) or not isinstance(value, Iterable):
         found = "a set, which has no order" if isinstance(value, Set) else quote(value)
         raise InputError(f"{what} must be a list, found {found}")
-    entries = list(value)
+    entries = list(value) if getattr(value, "ndim", 1) else [value]
     if length is not None and len(entries) != length:
         raise InputError(f"{what} has {len(entries)} entries, but x has {length}")
     return entries
@@ -64,14 +68,27 @@ def sequence(value: object, what: str, length: int | None = None) -> list[Any]:
 
 def non_negative(value: object, what: str) -> Fraction:
     number = to_rational(value, what)
-    if number < 0:
+    if number.numerator < 0:
         raise InputError(f"{what} must not be negative, found {quote(number)}")
     return number
 
 
+def rationals(
+    named: Iterable[tuple[object, str]], read: Callable[[object, str], Fraction] = to_rational
+) -> list[Fraction]:
+    """Read (value, name) pairs, and stop before a few bytes of exponents have filled the memory."""
+    found, bits = [], 0
+    for value, what in named:
+        found.append(number := read(value, what))
+        bits += number.numerator.bit_length() + number.denominator.bit_length()
+        if bits > MAX_LIST_BITS:
+            raise LimitError(f"{what} takes its list past the limit of {MAX_LIST_BITS:,} bits")
+    return found
+
+
 def vector(value: object, what: str, length: int | None = None) -> tuple[Fraction, ...]:
-    entries = sequence(value, what, length)
-    return tuple(non_negative(entry, f"{what}[{i}]") for i, entry in enumerate(entries))
+    entries = enumerate(sequence(value, what, length))
+    return tuple(rationals(((entry, f"{what}[{i}]") for i, entry in entries), non_negative))
 
 
 def natural(value: object, what: str) -> int:
@@ -84,22 +101,35 @@ def natural(value: object, what: str) -> int:
 def element_list(value: object, what: str, n: int) -> tuple[int, ...]:
     """Distinct elements of 0..n-1, in the order given."""
     entries = list(value) if isinstance(value, Set) else sequence(value, what)
-    found = tuple(natural(entry, f"an element of {what}") for entry in entries)
+    found = tuple([i if type(i) is int and 0 <= i < n else _element(i, what) for i in entries])
     if found and max(found) >= n:
         hint = "; it looks numbered from 1, so subtract 1" if max(found) == n and min(found) else ""
         raise InputError(
             f"{what} has element {max(found)}, but the {n} elements are numbered from 0{hint}"
         )
     if len(set(found)) != len(found):
-        twice = next(i for k, i in enumerate(found) if i in found[:k])
+        twice = Counter(found).most_common(1)[0][0]
         raise InputError(f"{what} lists element {twice} twice")
     return found
+
+
+def _element(value: object, what: str) -> int:
+    if isinstance(value, str) and value.strip()[:1].isalpha():
+        raise InputError(f"{what} has {quote(value)}, but elements go by their number, from 0")
+    return natural(value, f"an element of {what}")
 
 
 def label(value: object, what: str) -> str:
     """A name for display, which may have been given as a number."""
     if isinstance(value, str):
-        return value.encode(errors="replace").decode().strip()
-    if isinstance(value, list | dict | bool) or value is None:
+        if not value.isascii():
+            value = unicodedata.normalize("NFC", value.encode(errors="replace").decode())
+        return value.strip()
+    if isinstance(value, list | dict | bool) or value is None or _is_nan(value):
         raise InputError(f"{what} must be text or a number, found {quote(value)}")
-    return quote(value) if isinstance(value, int) else str(value)
+    return text(value) if isinstance(value, int | Fraction) else str(value)
+
+
+def _is_nan(value: object) -> bool:
+    """A data frame has NaN where a cell was empty."""
+    return isinstance(value, float) and math.isnan(value)

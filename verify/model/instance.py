@@ -7,15 +7,29 @@ from typing import Any, Literal, NamedTuple
 
 from verify.model.bits import show_set
 from verify.model.claim import ONE_HALF, ONE_MINUS_INVERSE_E, Claim
-from verify.model.constraints import Constraint, read_constraint
+from verify.model.constraints import KINDS, Constraint, read_constraint
+from verify.model.constraints.graphs import distinct_names
 from verify.model.constraints.oracle import tabulate
 from verify.model.errors import InputError, LimitError, OutsidePolytopeError
-from verify.model.fields import choice, element_list, label, non_negative, record, sequence, vector
+from verify.model.fields import (
+    choice,
+    element_list,
+    label,
+    mapping,
+    non_negative,
+    rationals,
+    record,
+    sequence,
+    vector,
+)
 from verify.model.limits import MAX_BITS, MAX_ELEMENTS
 from verify.model.rational import over_common_denominator, ratio, short, text
+from verify.model.rounding import rounding_hint, snapped
 
 Order = tuple[int, ...] | Literal["random", "offline"]
 OPTIONAL_KEYS = ("order", "name", "elements", "decomposition", "values")
+_CONSTRAINT_KEYS = {"type", *(key for kind in KINDS.values() for key in kind.keys)}
+_ROUNDED = ". That looks like rounding, which --snap undoes"
 
 
 class Part(NamedTuple):
@@ -73,7 +87,16 @@ class Instance:
     @staticmethod
     def from_dict(data: object) -> "Instance":
         """Read the object that an instance file holds."""
-        return Instance(**record(data, "the instance", ("constraint", "x"), OPTIONAL_KEYS))
+        given = mapping(data, "the instance")
+        if "distributions" in given:
+            raise InputError("only the prophet command reads distributions; give x in their place")
+        known = (*OPTIONAL_KEYS, "distributions")
+        inner = given.get("constraint")
+        if "x" not in given and isinstance(inner, Mapping) and "x" in inner:
+            raise InputError("the key 'x' is inside 'constraint'; in TOML, put it above that table")
+        if astray := [key for key in given if key in _CONSTRAINT_KEYS]:
+            raise InputError(f"the key {astray[0]!r} belongs inside 'constraint'")
+        return Instance(**record(given, "the instance", ("constraint", "x"), known))
 
     @staticmethod
     def from_graph(
@@ -91,9 +114,7 @@ class Instance:
                 if x not in data:
                     raise InputError(f"the edge ({u!r}, {v!r}) has no attribute {x!r}")
             x = [data[x] for _, _, data in edges]
-        names = {v: str(v).strip() for v in graph.nodes}
-        if len({*names.values()} - {""}) < len(names):  # distinct nodes must stay distinct
-            names = {v: f"{k}:{v}" for k, v in enumerate(graph.nodes)}
+        names = distinct_names(graph.nodes)
         spec = {
             "type": choice(kind, "kind of graph constraint", ("graphic", "matching")),
             "edges": [[names[u], names[v]] for u, v, _ in edges],
@@ -174,9 +195,11 @@ def _read_x(value: object) -> tuple[Fraction, ...]:
         raise LimitError(f"x has {len(entries):,} entries; the limit is {MAX_ELEMENTS:,} elements")
     x = vector(entries, "x")
     for i, p in enumerate(x):
-        if p > 1:
-            message = f"x is outside the polytope: x[{i}] = {short(p)} is above 1"
-            raise OutsidePolytopeError(message, [int(j == i) for j in range(len(x))], 1)
+        if p.numerator > p.denominator:
+            alone = [int(j == i) for j in range(len(x))]
+            hint = rounding_hint(x, alone, 1) or "; a percentage needs its % sign" * (2 <= p <= 100)
+            message = f"x is outside the polytope: x[{i}] = {short(p)} is above 1{hint}"
+            raise OutsidePolytopeError(message, alone, 1)
     if sum(p.denominator.bit_length() for p in x) > MAX_BITS:
         raise LimitError(
             f"the denominators of x have more than {MAX_BITS:,} bits in all, the limit"
@@ -188,7 +211,10 @@ def _read_order(value: object, n: int) -> Order:
     if value is None:
         return tuple(range(n))
     if isinstance(value, str):
-        word = choice(value, "order (unless it is a list of elements)", ("random", "offline"))
+        known = ("random", "offline", "fixed")
+        word = choice(value, "order (unless it is a list of elements)", known)
+        if word == "fixed":
+            return tuple(range(n))
         return "random" if word == "random" else "offline"
     return element_list(sequence(value, "order", n), "order", n)
 
@@ -200,24 +226,30 @@ def _read_labels(value: object, n: int) -> tuple[str, ...]:
 def _read_parts(
     value: object, constraint: Constraint[Any], x: tuple[Fraction, ...]
 ) -> tuple[Part, ...]:
-    parts = []
+    sets, given = [], []
     for k, entry in enumerate(sequence(value, "decomposition")):
         what = f"decomposition[{k}]"
         part = record(entry._asdict() if isinstance(entry, Part) else entry, what, Part._fields)
         chosen = tuple(sorted(element_list(part["set"], what, len(x))))
         if not constraint.is_feasible(chosen):
             raise InputError(f"{what} has the set {show_set(chosen)}, which is not feasible")
-        parts.append(Part(non_negative(part["weight"], f"the weight of {what}"), chosen))
+        sets.append(chosen)
+        given.append((part["weight"], f"the weight of {what}"))
+    parts = list(map(Part, rationals(given, non_negative), sets))
     weights, total = over_common_denominator([part.weight for part in parts])
     if sum(weights) != total:
         found = short(ratio(sum(weights), total))
-        raise InputError(f"the weights of the decomposition sum to {found}, not 1")
+        hint = _ROUNDED * (sum(snapped(part.weight) for part in parts) == 1)
+        raise InputError(f"the weights of the decomposition sum to {found}, not 1{hint}")
     covered = [0] * len(x)
     for weight, (_, chosen) in zip(weights, parts, strict=True):
         for i in chosen:
             covered[i] += weight
     for i, p in enumerate(x):
         if covered[i] * p.denominator != p.numerator * total:
-            found = short(ratio(covered[i], total))
-            raise InputError(f"the decomposition gives element {i} {found}, but x is {short(p)}")
+            share = ratio(covered[i], total)
+            raise InputError(
+                f"the decomposition gives element {i} {short(share)}, but x is {short(p)}"
+                + _ROUNDED * (snapped(share) == snapped(p))
+            )
     return tuple(parts)

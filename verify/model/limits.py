@@ -11,4 +11,11 @@ MAX_EXPONENT = 100_000
 MAX_NESTING = 32
 MAX_ALGORITHMS = 1 << 20
 MAX_ORACLE_ELEMENTS = 20
-MAX_REVLEX = 1_000_000  # characters
+
+MAX_TEXT_BYTES = 1 << 24  # of any format but JSON, as the other parsers are slow
+MAX_ALIASED = 1_000_000  # characters that YAML aliases stand for
+MAX_ATTRIBUTES = 100  # of the edges in a graph file
+MAX_GRAPH6_VERTICES = 1000
+MAX_REVLEX = 200_000  # characters
+MAX_LIST_BITS = 1 << 28  # of the numbers in one list or matrix, which exponents make long
+MAX_EXCHANGES = 1 << 35  # bases times hyperplanes, the work of checking basis exchange

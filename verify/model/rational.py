@@ -13,7 +13,14 @@ from flint import fmpq, fmpz
 from verify.model.errors import InputError, LimitError
 from verify.model.limits import MAX_BITS, MAX_DIGITS, MAX_EXPONENT
 
-_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+_DECIMAL = re.compile(r"([+-]?)([0-9]*+)(?:\.([0-9]*+))?(?:[eE]([+-]?[0-9]++))?")
+_HINTS = {
+    r"(?i)\d[-/.]\d+[-/.]\d|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b": (
+        "a spreadsheet may have turned a fraction into a date; format its column as text"
+    ),
+    r",|[0-9][ _'][0-9]{3}": "write a decimal point, and no thousands separator",
+    r"[^\x00-\x7f]": "use plain ASCII digits and signs",
+}
 
 
 class _Reduced(NamedTuple):
@@ -50,7 +57,7 @@ def to_rational(value: object, what: str = "a number") -> Fraction:
         return value
     if isinstance(value, str | Decimal):
         return _parse(str(value), what)
-    if isinstance(value, bool) or value is None:
+    if type(value).__name__ in ("bool", "NoneType"):  # numpy's bool too
         raise InputError(f"{what} must be a number, found {value}")
     if isinstance(value, SupportsIndex) and not hasattr(value, "__len__"):
         return Fraction(int(value))
@@ -58,17 +65,21 @@ def to_rational(value: object, what: str = "a number") -> Fraction:
         pair = getattr(value, top, None), getattr(value, bottom, None)
         if isinstance(pair[0], SupportsIndex) and isinstance(pair[1], SupportsIndex):
             return Fraction(int(pair[0]), int(pair[1]))
-    if isinstance(value, numbers.Real):
+    if isinstance(value, numbers.Real) or getattr(value, "is_Float", False) is True:
         raise InputError(f"{what} is the float {value}, which is not exact: {_instead(value)}")
     raise InputError(f"{what} must be a rational number, found {quote(value)}")
 
 
-def _instead(value: numbers.Real) -> str:
+def _instead(value: Any) -> str:
     try:
-        near = Fraction(float(value)).limit_denominator(10**6)
+        exact = Fraction(float(value))
     except (OverflowError, ValueError):
         return "give a finite number"
-    return f'write the string "{value}" or Fraction({near.numerator}, {near.denominator})'
+    near = exact.limit_denominator(10**6)
+    if abs(near - exact) * 10**15 > abs(exact) or near.numerator.bit_length() > 53:
+        return f'write the string "{value}"'
+    written = value if 10**6 % near.denominator == 0 and len(str(value)) < 17 else near
+    return f'write the string "{written}" or Fraction({near.numerator}, {near.denominator})'
 
 
 def _parse(given: str, what: str) -> Fraction:
@@ -84,7 +95,7 @@ def _parse(given: str, what: str) -> Fraction:
 def _decimal(part: str, given: str, what: str) -> fmpq:
     match = _DECIMAL.fullmatch(part)
     if not match or not (match[2] or match[3]):
-        hint = " (write a decimal point, and no thousands separator)" if "," in part else ""
+        hint = next((f" ({h})" for sign, h in _HINTS.items() if re.search(sign, given[:99])), "")
         raise InputError(f"{what} must be a number such as 3/4 or 0.75, found {quote(given)}{hint}")
     sign, whole, decimals, exponent = match.groups("")
     if len(whole) + len(decimals) > MAX_DIGITS:
@@ -99,7 +110,7 @@ def quote(value: object, width: int = 60) -> str:
     """A user's value, safe and short enough for a message."""
     if isinstance(value, int | Fraction) and not isinstance(value, bool):
         return short(Fraction(value))
-    if isinstance(value, list | tuple | dict | set):
+    if isinstance(value, list | tuple | dict | set | frozenset):
         return f"{'an object' if isinstance(value, dict) else 'a list'} of {len(value)}"
     shown = str(value) if isinstance(value, Decimal) else repr(value)
     return shown if len(shown) <= width else shown[: width - 3] + "..."

@@ -32,6 +32,8 @@ def read_constraint(value: object, n: int) -> Constraint[Any]:
             raise InputError(f"the constraint has {value.n} elements, but x has {n}")
         return value
     spec = mapping(value, "constraint")
+    if astray := [key for key in spec if key in ("x", "order", "elements", "values", "name")]:
+        raise InputError(f"the key {astray[0]!r} belongs beside 'constraint', not inside it")
     if "type" not in spec:
         every_key = dict.fromkeys(key for kind in KINDS.values() for key in kind.keys)
         record(spec, "constraint", ("type",), tuple(every_key))

@@ -1,13 +1,14 @@
 """Forests and matchings of a multigraph, whose edges are the elements."""
 
 import re
-from decimal import Decimal
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 from verify.model.bits import mask_of
 from verify.model.constraints.base import Constraint, State
 from verify.model.errors import InputError
 from verify.model.fields import label, sequence
+from verify.model.rational import text
 
 Vertex = int | str
 Components = tuple[int, ...]
@@ -16,11 +17,47 @@ Components = tuple[int, ...]
 def _vertex(value: object, what: str) -> Vertex:
     """1, 1.0 and "1" name one vertex, so that a number saved as text changes nothing."""
     name = label(value, what)
-    if isinstance(value, Decimal | float):
-        name = re.sub(r"\.0*$", "", name)
     if not name:
         raise InputError(f"{what} is empty")
-    return int(name) if re.fullmatch(r"0|-?[1-9][0-9]{0,14}", name) else name
+    whole = re.fullmatch(r"(0|-?[1-9][0-9]{0,14})(\.0+)?", name)
+    return int(whole[1]) if whole else name
+
+
+def distinct_names(vertices: Iterable[Hashable]) -> dict[Hashable, str]:
+    """Names for vertices that are known to differ, such that no two are read as one."""
+    names = {v: text(v) if type(v) is int else str(v) for v in vertices}
+    if len({_vertex(name, "a vertex") for name in names.values() if name.strip()}) == len(names):
+        return names
+    return {v: f"{k}:{name}" for k, (v, name) in enumerate(names.items())}
+
+
+def keep_vertices_apart(instance: dict[str, Any]) -> dict[str, Any]:
+    """A certificate's instance as the checker reads it, to which "a" and "a " are two vertices."""
+    if not (edges := _plain_edges(instance.get("constraint"))):
+        return instance
+    names = distinct_names(v for edge in edges for v in edge)
+    renamed = [[names[v] for v in edge] for edge in edges]
+    return instance | {"constraint": instance["constraint"] | {"edges": renamed}}
+
+
+def lookalikes(spec: object) -> tuple[Vertex, Vertex] | None:
+    """Two vertices whose names differ only in letter case or leading zeros."""
+    seen: dict[str, Vertex] = {}
+    for edge in _plain_edges(spec):
+        for v in (_vertex(end, "a vertex") for end in edge if label(end, "a vertex")):
+            if (first := seen.setdefault(str(v).casefold().lstrip("0"), v)) != v:
+                return first, v
+    return None
+
+
+def _plain_edges(spec: object) -> list[list[Vertex]]:
+    """The edges of a constraint not yet validated, or none unless they are well formed."""
+    edges = spec.get("edges") if isinstance(spec, dict) else None
+    if isinstance(edges, list) and all(
+        isinstance(edge, list) and all(type(v) in (int, str) for v in edge) for edge in edges
+    ):
+        return edges
+    return []
 
 
 class EdgeConstraint(Constraint[State]):

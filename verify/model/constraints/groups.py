@@ -1,6 +1,5 @@
 """Uniform, partition and laminar matroids. The state is the room left in each group."""
 
-from itertools import combinations
 from typing import Any, ClassVar
 
 from verify.model.bits import mask_of, members, show_set
@@ -35,14 +34,21 @@ class Groups(Constraint[Room]):
             group = record(entry, f"groups[{g}]", ("elements", "capacity"))
             mask = mask_of(element_list(group["elements"], f"groups[{g}]", self.n))
             groups.append((mask, natural(group["capacity"], f"the capacity of groups[{g}]")))
-        for (a, _), (b, _) in combinations(groups, 2):
-            if a & b and (self.kind == "partition" or a & b not in (a, b)):
-                rule = "disjoint" if self.kind == "partition" else "disjoint or nested"
-                raise InputError(
-                    f"{self.kind} groups must be {rule}, but {show_set(members(a))} and "
-                    f"{show_set(members(b))} overlap in {show_set(members(a & b))}"
-                )
+        self._require_nesting([mask for mask, _ in groups])
         return groups
+
+    def _require_nesting(self, masks: list[int]) -> None:
+        """Taken by falling size, a group must lie within the last group of each of its elements."""
+        last: dict[int, int] = {}
+        for b in sorted(masks, key=int.bit_count, reverse=True):
+            for i in members(b):
+                a, last[i] = last.get(i, 0), b
+                if a and (self.kind == "partition" or a & b != b):
+                    rule = "disjoint" if self.kind == "partition" else "disjoint or nested"
+                    raise InputError(
+                        f"{self.kind} groups must be {rule}, but {show_set(members(a))} and "
+                        f"{show_set(members(b))} overlap in {show_set(members(a & b))}"
+                    )
 
     def take(self, state: Room, i: int) -> Room | None:
         room = list(state)

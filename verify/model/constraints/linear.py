@@ -9,8 +9,8 @@ from flint import fmpz, fmpz_mat, nmod_mat
 from verify.model.bits import mask_of
 from verify.model.constraints.base import Constraint
 from verify.model.errors import InputError
-from verify.model.fields import natural, sequence
-from verify.model.rational import over_common_denominator, primitive, text, to_rational
+from verify.model.fields import natural, rationals, sequence
+from verify.model.rational import over_common_denominator, primitive, text
 
 Echelon = tuple[tuple[int, ...], ...]
 
@@ -24,10 +24,13 @@ class Linear(Constraint[Echelon]):
         self.field = natural(spec["field"], "field")
         if self.field and not fmpz(self.field).is_prime():
             raise InputError(f"field must be a prime, or 0 for the rationals; found {self.field}")
-        self.matrix = [
-            [to_rational(a, f"an entry of matrix[{r}]") for a in sequence(row, f"matrix[{r}]", n)]
-            for r, row in enumerate(sequence(spec["matrix"], "matrix"))
-        ]
+        given = sequence(spec["matrix"], "matrix")
+        entries = rationals(
+            (a, f"matrix[{r}][{i}]")
+            for r, row in enumerate(given)
+            for i, a in enumerate(sequence(row, f"matrix[{r}]", n))
+        )
+        self.matrix = [entries[r * n : (r + 1) * n] for r in range(len(given))]
         rows = []
         for r, row in enumerate(self.matrix):
             whole, denominator = over_common_denominator(row)

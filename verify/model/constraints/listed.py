@@ -5,8 +5,9 @@ from typing import Any, ClassVar
 
 from verify.model.bits import mask_of, members, show_set
 from verify.model.constraints.base import Constraint
-from verify.model.errors import InputError
+from verify.model.errors import InputError, LimitError
 from verify.model.fields import element_list, sequence
+from verify.model.limits import MAX_EXCHANGES
 
 Family = frozenset[int]
 
@@ -65,17 +66,29 @@ class Bases(Sets):
     def _require_exchange(self) -> None:
         """Every basis must hold one of the elements that complete B - e to a basis."""
         completing: defaultdict[int, int] = defaultdict(int)
-        for basis in self.masks:
+        holding: defaultdict[int, bytearray] = defaultdict(
+            lambda: bytearray(len(self.masks) // 8 + 1)
+        )
+        for k, basis in enumerate(self.masks):
             for e in members(basis):
                 completing[basis ^ 1 << e] |= 1 << e
-        for options, stem in {options: stem for stem, options in completing.items()}.items():
-            for other in self.masks:
-                if not other & options:
-                    e = members(options)[0]
-                    raise InputError(
-                        f"not a matroid: basis exchange fails for {_show(stem | 1 << e)} and "
-                        f"{_show(other)}: no element of the second can replace {e} in the first"
-                    )
+                holding[e][k >> 3] |= 1 << (k & 7)
+        stems = {options: stem for stem, options in completing.items()}
+        if len(stems) * len(self.masks) > MAX_EXCHANGES:
+            raise LimitError(f"basis exchange needs more than {MAX_EXCHANGES:,} tests, the limit")
+        # Bit k stands for the k-th basis, so that all the bases are tested at once.
+        bases_with = {e: int.from_bytes(bits, "little") for e, bits in holding.items()}
+        everything = (1 << len(self.masks)) - 1
+        for options, stem in stems.items():
+            met = 0
+            for e in members(options):
+                met |= bases_with[e]
+            if met != everything:
+                e, other = members(options)[0], next(b for b in self.masks if not b & options)
+                raise InputError(
+                    f"not a matroid: basis exchange fails for {_show(stem | 1 << e)} and "
+                    f"{_show(other)}: no element of the second can replace {e} in the first"
+                )
 
     def forget(self, state: Family, remaining: int) -> Family:
         parts = [mask & remaining for mask in state]

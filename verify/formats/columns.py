@@ -1,0 +1,252 @@
+"""From named columns, with a row for each element, to an instance."""
+
+import difflib
+import re
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from verify.formats.decoding import Note
+from verify.formats.options import Options
+from verify.model.errors import InputError, LimitError
+from verify.model.fields import choice, label, rationals
+from verify.model.limits import MAX_ELEMENTS
+from verify.model.rational import quote, text
+
+# Where a table has two names for one column, the earlier one here is used.
+_NAMES = {
+    "x": "x xi p prob probability marginal",
+    "u": "u source from tail node1 vertex1",
+    "v": "v target to head node2 vertex2",
+    "element": "element elements label name item edge id",
+    "size": "size sizes weight cost",
+    "value": "value values",
+    "group": "group groups part",
+    "capacity": "capacity",
+    "rank": "rank",
+    "order": "order arrival position",
+}
+_MEANING = {name: meaning for meaning, names in _NAMES.items() for name in names.split()}
+_KIND_OF = {"u": "graphic", "size": "knapsack", "group": "partition", "rank": "uniform"}
+_USES = {
+    "graphic": ("u", "v"),
+    "matching": ("u", "v"),
+    "knapsack": ("size", "capacity"),
+    "partition": ("group", "capacity"),
+    "uniform": ("rank",),
+}
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_DECIMAL = re.compile(r"[+-]?[0-9]*+([.,])[0-9]++(?:[eE][+-]?[0-9]++)?\s*%?")
+
+
+class Row(NamedTuple):
+    place: str  # such as "line 3"
+    cells: Sequence[str]
+
+
+def plain_name(heading: str) -> str:
+    """A heading without its letter case, punctuation and unit."""
+    return re.sub(r"[\W_]", "", re.split(r"[(\[]", heading)[0]).lower()
+
+
+def meaning(heading: str, x_column: str | None) -> str | None:
+    name = plain_name(heading)
+    if x_column is not None and heading.strip().lower() == x_column.strip().lower():
+        return "x"
+    found = _MEANING.get(name)
+    return None if found == "x" and x_column is not None else found
+
+
+def refuse_misspelling(word: str, what: str, known: Iterable[str]) -> None:
+    name = plain_name(word)[:100]
+    if len(name) > 2 and (close := difflib.get_close_matches(name, list(known), 1, 0.75)):
+        raise InputError(f"unknown {what} {quote(word)}; did you mean {close[0]!r}?")
+
+
+def limited(rows: Iterable[Row]) -> list[Row]:
+    found: list[Row] = []
+    for row in rows:
+        if len(found) == MAX_ELEMENTS:
+            raise LimitError(f"there are more than {MAX_ELEMENTS:,} elements, which is the limit")
+        found.append(row)
+    return found
+
+
+class Columns:
+    """`marks` holds the decimal marks to expect when no cell shows which one is in use."""
+
+    def __init__(
+        self, headings: Sequence[str], rows: list[Row], options: Options, marks: str = "."
+    ) -> None:
+        self.headings, self.rows, self.options = headings, rows, options
+        self.index = self._locate()
+        numeric = [name for name in ("x", "size", "value", "capacity") if name in self.index]
+        self.marks = {
+            match[1]
+            for name in numeric
+            for cell in self._cells(name)
+            if (match := _DECIMAL.fullmatch(cell))
+            and (name == "x" or not _THOUSANDS.fullmatch(cell))
+        } or set(marks)
+
+    def document(self, note: Note) -> dict[str, Any]:
+        """The instance, less whatever the options are yet to supply."""
+        self._require_x()
+        kind = self._kind()
+        used = {"x", "element", "value", "order", *_USES[kind]} & set(self.index)
+        kept = {self.index[name] for name in used}
+        unused = [quote(name) for k, name in enumerate(self.headings) if name and k not in kept]
+        if unused:
+            note(f"not used for a {kind} constraint: {', '.join(unused[:20])}")
+        document: dict[str, Any] = {"constraint": {"type": kind} | self._constraint(kind)}
+        if "element" in used and any(self._cells("element")):
+            document["elements"] = self._words("element")
+        if "x" in used and self.options.x is None:
+            document["x"] = self._numbers("x")
+        if "value" in used:
+            document["values"] = self._numbers("value")
+        if "order" in used:
+            document["order"] = self._order()
+        return document
+
+    def _locate(self) -> dict[str, int]:
+        claims: dict[str, list[int]] = {}
+        for k, heading in enumerate(self.headings):
+            if name := meaning(heading, self.options.x_column):
+                claims.setdefault(name, []).append(k)
+        index = {}
+        for name, found in claims.items():
+            spelt = {plain_name(self.headings[k]): k for k in found}
+            if len(spelt) < len(found):
+                raise InputError(f"the column {name!r} appears twice")
+            index[name] = next((spelt[s] for s in _NAMES[name].split() if s in spelt), found[0])
+        missing = [name for name, meant in _MEANING.items() if meant not in index]
+        for heading in self.headings:
+            if plain_name(heading) not in _MEANING and not meaning(heading, self.options.x_column):
+                refuse_misspelling(heading, "column", (m for m in missing if len(m) > 3))
+        return index
+
+    def _require_x(self) -> None:
+        wanted = self.options.x_column
+        if "x" not in self.index and (self.options.x is None or wanted is not None):
+            found = ", ".join(quote(heading) for heading in self.headings[:20] if heading)
+            raise InputError(
+                f"there is no column {quote(wanted or 'x')} among {found}; "
+                "name the one that holds x with --x-column, or give x with --x"
+            )
+
+    def _kind(self) -> str:
+        if self.options.kind is not None:
+            return choice(self.options.kind, "constraint type for a table", _USES)
+        if ("u" in self.index) != ("v" in self.index):
+            raise InputError("an edge needs both of the columns 'u' and 'v'")
+        signs = [name for name in _KIND_OF if name in self.index]
+        if len(signs) > 1 or self.options.rank is not None:  # a weight need not be a size
+            signs = [s for s in signs if s != "size" or "size" in self._heading(s).lower()]
+        if len(signs) > 1:
+            raise InputError(
+                f"the columns {' and '.join(quote(self._heading(name)) for name in signs)} "
+                f"suggest different constraints; choose with --type "
+                + " or ".join(_KIND_OF[name] for name in signs)
+            )
+        if not signs and self.options.rank is None:
+            raise InputError(
+                "there is no constraint: add the columns u and v, size or group, or give --rank"
+            )
+        return _KIND_OF[signs[0]] if signs else "uniform"
+
+    def _constraint(self, kind: str) -> dict[str, Any]:
+        if kind == "uniform":
+            return {"rank": self._setting("rank", self.rows)}
+        if kind == "knapsack":
+            sizes = self._numbers("size")
+            return {"sizes": sizes, "capacity": self._setting("capacity", self.rows)}
+        if kind == "partition":
+            return {"groups": self._groups()}
+        return {"edges": [list(e) for e in zip(self._words("u"), self._words("v"), strict=True)]}
+
+    def _groups(self) -> list[dict[str, Any]]:
+        groups: dict[str, list[int]] = {}
+        spelling: dict[str, str] = {}
+        for i, cell in enumerate(self._cells("group")):
+            name = re.sub(r"^([0-9]+)\.0+$", r"\1", label(cell, "a group"))
+            if (first := spelling.setdefault(name.casefold(), name)) != name:
+                raise InputError(
+                    f"{self.rows[i].place}: the groups {quote(first)} and {quote(name)} differ "
+                    "only in letter case; spell them alike, or rename one"
+                )
+            groups.setdefault(name, []).append(i)
+        return [
+            {
+                "elements": inside,
+                "capacity": self._setting("capacity", [self.rows[i] for i in inside]),
+            }
+            for name, inside in groups.items()
+            if name
+        ]
+
+    def _setting(self, name: str, rows: list[Row]) -> object:
+        """A number that holds for all these rows: from the options, or written in at least one."""
+        if (given := getattr(self.options, name)) is not None:
+            return given
+        filled = [row for row in rows if name in self.index and row.cells[self.index[name]]]
+        if not filled:
+            where = f"{rows[0].place}: " if name in self.index else ""
+            raise InputError(
+                f"{where}no {name} is given; fill in a column {name}, or give --{name}"
+            )
+        first, *others = self._numbers(name, filled)
+        for row, other in zip(filled[1:], others, strict=True):
+            if other != first:
+                raise InputError(f"{row.place}: the {name} differs from that in {filled[0].place}")
+        return first
+
+    def _order(self) -> str | list[int]:
+        """The column gives each element's place in the order, counted from anywhere."""
+        words = {cell.lower() for cell in self._cells("order")} - {""}
+        if len(words) == 1 and (word := words.pop()).isalpha():
+            return word
+        places: dict[Fraction, int] = {}
+        for i, place in enumerate(self._rationals("order", self.rows)):
+            if places.setdefault(place, i) != i:
+                raise InputError(
+                    f"{self.rows[i].place}: two elements have the order {quote(place)}"
+                )
+        return [places[place] for place in sorted(places)]
+
+    def _heading(self, name: str) -> str:
+        if name not in self.index:
+            raise InputError(f"there is no column {name!r}")
+        return self.headings[self.index[name]]
+
+    def _cells(self, name: str) -> list[str]:
+        self._heading(name)
+        return [row.cells[self.index[name]] for row in self.rows]
+
+    def _words(self, name: str) -> list[str]:
+        cells = self._cells(name)
+        if "" in cells:
+            raise InputError(f"{self.rows[cells.index('')].place}: {name} is empty")
+        return cells
+
+    def _numbers(self, name: str, rows: list[Row] | None = None) -> list[str]:
+        return [text(number) for number in self._rationals(name, rows or self.rows)]
+
+    def _rationals(self, name: str, rows: list[Row]) -> list[Fraction]:
+        percent = "%" if "%" in self._heading(name) else ""
+        return rationals(
+            (self._pointed(name, row, percent), f"{row.place}: {name}") for row in rows
+        )
+
+    def _pointed(self, name: str, row: Row, percent: str) -> str:
+        cell = row.cells[self.index[name]]
+        if not cell:
+            raise InputError(f"{row.place}: {name} is empty")
+        match = _THOUSANDS.fullmatch(cell)
+        if match and name != "x" and self.marks != {match[1]}:
+            raise InputError(
+                f"{row.place}: the {name} {cell} is ambiguous; write {cell.replace(match[1], '')} "
+                f"if it is a whole number, or {cell}0 if it has decimals"
+            )
+        cell = cell.replace(",", ".") if _DECIMAL.fullmatch(cell) else cell
+        return cell if cell.endswith("%") else cell + percent
