@@ -1,0 +1,124 @@
+"""`ocrs-verify tightness`."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from verify.api import save
+from verify.cli.output import JsonFlag, finish, show, show_json
+from verify.cli.report import cell
+from verify.cli.text import table
+from verify.formats.files import require_writable
+from verify.model.errors import InputError
+from verify.model.rational import both, decimal, short, to_rational
+
+if TYPE_CHECKING:
+    from verify.paper.symbolic import Step
+    from verify.paper.tightness import Tightness
+
+PANEL = "The paper"
+
+
+def command(
+    up_to: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Certify x_i = 1/n for n up to this. Default: 8."),
+    ] = None,
+    refute: Annotated[
+        str | None,
+        typer.Option(metavar="C", help="Find an instance on which no scheme is C-selectable."),
+    ] = None,
+    order: Annotated[
+        str | None, typer.Option(help="With --refute: fixed (the default), random or offline.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="PATH",
+            help="With --refute, the file for its certificate; otherwise a folder for all of them.",
+        ),
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Prove that 1/2 and 1-1/e cannot be improved, or refute a larger constant."""
+    if refute is not None:
+        if up_to is not None:
+            raise InputError("--up-to does not go with --refute, which finds its own n")
+        finish(_refute(refute, order or "fixed", output, as_json))
+    if order is not None:
+        raise InputError("--order goes with --refute; without it, every order is covered")
+    from verify.paper.tightness import tightness
+
+    report = tightness() if up_to is None else tightness(up_to)
+    if output:
+        _save_all(report, output)
+    if as_json:
+        show_json(report.to_dict())
+    else:
+        show([*_lines(report), *([f"Wrote the certificates to {output}."] if output else [])])
+    finish(report.holds)
+
+
+def _refute(claim: str, order: str, output: Path | None, as_json: bool) -> bool:
+    from verify.paper.refute import refute
+
+    if output:
+        require_writable(output)
+    result = refute(claim, order)
+    refuted, instance = result.holds is False, result.instance
+    if output:
+        save(result, output)
+    if as_json:
+        document = result.certificate.to_dict()
+        head = {"holds": refuted, "refuted": result.claim, "upper": document["upper"]}
+        show_json(head | {"instance": document["instance"], "certificate": document})
+        return refuted
+    stated = result.claim if result.claim == "1-1/e" else short(to_rational(result.claim))
+    name = instance.name if len(instance.name or "") <= 60 else f"pair:{short(instance.x[-1])}"
+    lines = [
+        f"{name}: {instance.describe()}",
+        f"The checker accepted the certificate: c* {'≤' if result.value is None else '='} "
+        + both(result.upper),
+        f"So no scheme is {stated}-selectable here." if refuted else f"{stated} is NOT refuted.",
+        f"Wrote {output}." if output else "Add -o FILE to keep the instance and the certificate.",
+    ]
+    show(lines)
+    return refuted
+
+
+def _save_all(report: "Tightness", folder: Path) -> None:
+    try:
+        folder.mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+    for row in report.certificates:
+        for result in (row.random, row.offline):
+            save(result, folder / f"equal-{row.n}-{result.instance.order}.json")
+
+
+def _lines(report: "Tightness") -> Iterator[str]:
+    yield "Fixed order: rank 1 and x = (1-ε, ε), for every ε in (0, 1)."
+    yield "Φ* has one algorithm φ{S} for each S: it takes the first active element of S."
+    yield from _steps(report.pair)
+    yield from ("", "Random order and offline: rank 1 and x_i = 1/n, for every n.")
+    yield from _steps(report.equal)
+    yield from ("", "Checked certificates of c*:")
+    rows = (
+        [
+            str(row.n),
+            *map(cell, (row.random.value, row.offline.value)),
+            decimal(row.formula),
+            "equal" if row.holds else "DIFFERENT",
+        ]
+        for row in report.certificates
+    )
+    yield from table(["n", "random", "offline", "1-(1-1/n)^n", ""], rows)
+    yield from ("", "Both constants are tight." if report.holds else "A step is FALSE.")
+
+
+def _steps(steps: Iterable["Step"]) -> Iterator[str]:
+    return (f"  {'proved' if holds else 'FALSE '}  {statement}" for statement, holds in steps)
