@@ -95,8 +95,8 @@ def _draw_edges(
     from matplotlib.lines import Line2D
 
     def stroke(p: Fraction) -> dict[str, Any]:
-        heaviest = 4.0 if len(x) <= 60 else 2.2
-        return {"lw": 0.9 + heaviest * float(p), "ls": "-" if p else (0, (3, 2))}
+        finer = max(min(60 / len(x), 1) ** 0.5, 0.3)
+        return {"lw": finer * (0.9 + 4 * float(p)), "ls": "-" if p else (0, (3, 2))}
 
     shades = LinearSegmentedColormap.from_list("y", ["#aebfcb", "#3f95d0", BLUE, "#06203a"])
     top = max(dual) if dual else Fraction(1)

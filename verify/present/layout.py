@@ -57,6 +57,12 @@ def _layouts(graph: "nx.Graph[int]") -> Iterator[Points]:
         yield points
         return
     circle = np.exp(1j * np.pi * (0.5 + (1 - 2 * np.arange(count)) / count))
+    if count > 8 and nx.density(graph) > 0.5:
+        yield circle
+        return
+    if 2 * len(graph[hubs[0]]) > count > 6:  # a wheel, for stars and their like
+        rim = np.exp(2j * np.pi * np.arange(count - 1) / (count - 1))
+        yield np.insert(rim, hubs[0], 0)
     distance = nx.floyd_warshall_numpy(graph, range(count))
     random = np.random.default_rng(0)
     yield _level(_relax(_by_scaling(distance) + circle / 1000, distance))
@@ -96,7 +102,8 @@ def _clutter(points: Points, pairs: NDArray[np.int_]) -> float:
     gap = np.abs(relative - relative.real.clip(0, 1)) * np.abs(step)
     gap[pairs.T, np.arange(len(pairs))] = 1
     straddles = relative.imag[pairs[:, 0]] * relative.imag[pairs[:, 1]] < -1e-9
-    return float((straddles & straddles.T).sum() / 2 + 200 * (0.2 - gap).clip(0).sum())
+    sprawl = max(np.ptp(points.real) - 12, 0) / 50  # among clear layouts, a long path curls up
+    return float((straddles & straddles.T).sum() / 2 + 200 * (0.2 - gap).clip(0).sum() + sprawl)
 
 
 def route_edges(points: Points, ends: Ends) -> list[Points]:

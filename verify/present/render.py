@@ -114,7 +114,8 @@ def _latex_block(block: Block) -> str:
         return f"\\{'sub' * (block.level - 1)}section*{{{_latex(block.text)}}}"
     if isinstance(block, Paragraph):
         return _latex(block.text)
-    header, *rows = (" & ".join(row) + r" \\" for row in _cells(block, _latex))
+    end = r" \\*" if len(block.rows) <= 12 else r" \\"  # a short table stays on one page
+    header, *rows = (" & ".join(row) + end for row in _cells(block, _latex))
     begin = rf"\begin{{longtable}}{{{_latex_columns(block)}}}"
     return "\n".join([begin, r"\hline", header, r"\hline\endhead", *rows, r"\hline\end{longtable}"])
 

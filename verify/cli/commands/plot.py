@@ -25,7 +25,7 @@ def command(
     certificate: Annotated[
         str | None,
         typer.Argument(
-            metavar="[CERT]",
+            metavar="CERT",
             help="A file, or a built-in instance to certify. Not for tightness.",
         ),
     ] = None,
