@@ -506,7 +506,8 @@ class Online:
                         after = family.take(state, bit.bit_length() - 1)
                         take = node(rest ^ bit, after, 0 if merge else selected | bit)
                         arcs.extend((here, ways, k, group.bit_count(), skip, take))
-                instance.afford(len(numbers))
+                # Give up early if layers of this width would pass the limit ten times over.
+                instance.afford(max(len(numbers), len(layer) * rest.bit_count() // 10))
             node.cache_clear()
         self.size, self.arcs = len(numbers), [arcs[field::6] for field in range(6)]
 

@@ -19,6 +19,7 @@ from verify.model.rational import decimal
 from verify.solve.search import Search
 
 Classes = Sequence[Sequence[int]]
+_FORESIGHT = 10  # give up once layers of the present width would pass the limit this many times
 
 
 @dataclass(frozen=True)
@@ -139,8 +140,9 @@ def build_graph(
                 ways.append(left)
                 left = 0
             expanded.append(number[key])
-            if len(number) > max_states:
-                raise still_growing(len(expanded), len(number) - len(expanded), size, max_states)
+            width = len(number) - len(expanded)
+            if max(len(number), width * size // _FORESIGHT) > max_states:
+                raise still_growing(len(expanded), width, size, max_states)
             if len(expanded) % 2048 == 0:
                 search.tick()
         if waiting[size]:

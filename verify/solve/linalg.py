@@ -1,16 +1,17 @@
-"""Exact linear algebra for the simplex method, on FLINT."""
+"""Linear algebra for the simplex method, on FLINT: exact, or to a chosen number of bits."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from flint import fmpq, fmpz_mat, nmod_mat
+from flint import arb, arb_mat, ctx, fmpq, fmpz_mat, nmod_mat
 
 from verify.model.rational import primitive
 
+Vector = Sequence[int]
 _PRIME = (1 << 61) - 1
 
 
-def independent(vectors: Sequence[Sequence[int]]) -> list[int]:
+def independent(vectors: Sequence[Vector]) -> list[int]:
     """The positions of a greedy independent subset.
 
     It is found modulo a prime, so it is independent over the rationals too, but may be too small.
@@ -27,18 +28,90 @@ def independent(vectors: Sequence[Sequence[int]]) -> list[int]:
 class Basis:
     """A non-singular integer matrix B, given by its columns."""
 
-    def __init__(self, columns: Sequence[Sequence[int]]) -> None:
+    def __init__(self, columns: Sequence[Vector]) -> None:
         self.size = len(columns)
         self.transposed = fmpz_mat(columns)
 
-    def solve(self, right: Sequence[int]) -> list[fmpq]:
+    def solve(self, right: Vector) -> list[fmpq]:
         """z with B z = right."""
         return list(self.transposed.transpose().solve(fmpz_mat(self.size, 1, right)).entries())
 
     def prices(self, row: int, sign: int) -> list[int]:
-        """The smallest positive integer multiple of sign times that row of B's inverse."""
+        """A positive multiple of sign times that row of B's inverse."""
         right = fmpz_mat(self.size, 1)
         right[row, 0] = sign
         solution: Any = self.transposed.solve(right)
-        numerators, _ = solution.numer_denom()
-        return list(primitive([int(entry) for entry in numerators.entries()]))
+        return list(primitive([int(entry) for entry in solution.numer_denom()[0].entries()]))
+
+    def exchange(
+        self, place: int, column: Vector, levels: list[fmpq], direction: list[fmpq]
+    ) -> list[fmpq]:
+        """Replace a column, for which `solve` gave `direction`. Return the new `levels`."""
+        for row, entry in enumerate(column):
+            self.transposed[place, row] = entry
+        step = levels[place] / direction[place]
+        moved = [a - step * b for a, b in zip(levels, direction, strict=True)]
+        moved[place] = step
+        return moved
+
+
+class RoundedBasis(Basis):
+    """Keeps B's inverse to `bits` bits, so a pivot's cost does not grow with the determinant.
+
+    Rows and columns are scaled by powers of two. Half the bits guard against rounding: what is
+    smaller than that counts as zero. The answers guide the search and prove nothing.
+    """
+
+    def __init__(self, columns: Sequence[Vector], bits: int) -> None:
+        self.size, self.bits, self.kept = len(columns), bits, bits // 2
+        # The first column holds the demands, against which each row is measured.
+        top = max(entry.bit_length() for entry in columns[0])
+        self.row_shifts = [top - entry.bit_length() if entry else 0 for entry in columns[0]]
+        with ctx.workprec(bits):
+            scaled = [self._scaled(column) for column in columns]
+            self.shifts = [shift for _, shift in scaled]
+            matrix = arb_mat([entries for entries, _ in scaled]).transpose()
+            identity = arb_mat(self.size, self.size, 1)
+            self.inverse: Any = matrix.solve(identity, algorithm="approx").mid()
+
+    def _scaled(self, vector: Vector) -> tuple[list[arb], int]:
+        whole = [entry << shift for entry, shift in zip(vector, self.row_shifts, strict=True)]
+        shift = max(entry.bit_length() for entry in whole)
+        return [+arb((entry, -shift)) for entry in whole], shift
+
+    def _whole(self, numbers: Sequence[arb], guard: int) -> list[int]:
+        """The numbers in units of 2^-(kept + guard), with those below 2^-kept set to zero."""
+        found = []
+        for number in numbers:
+            mantissa, exponent = map(int, number.mid().man_exp())
+            shift = exponent + self.kept + guard
+            value = mantissa << shift if shift >= 0 else mantissa >> -shift
+            found.append(value if abs(value) >> guard > 1 else 0)
+        return found
+
+    def solve(self, right: Vector) -> list[fmpq]:
+        with ctx.workprec(self.bits):
+            entries, shift = self._scaled(right)
+            self.latest = (self.inverse * arb_mat(self.size, 1, entries)).mid(), shift
+        whole = self._whole(self.latest[0].entries(), self.kept)
+        two = fmpq(2)
+        scales = (two ** (shift - own - 2 * self.kept) for own in self.shifts)
+        return [value * scale for value, scale in zip(whole, scales, strict=True)]
+
+    def prices(self, row: int, sign: int) -> list[int]:
+        guard = 32
+        found = self._whole([self.inverse[row, k] for k in range(self.size)], guard)
+        found = [sign * price for price in found]
+        found[-1] -= self.size << guard + 8  # a column must improve by more than the rounding
+        return [price << shift for price, shift in zip(found, self.row_shifts, strict=True)]
+
+    def exchange(
+        self, place: int, column: Vector, levels: list[fmpq], direction: list[fmpq]
+    ) -> list[fmpq]:
+        change, self.shifts[place] = self.latest
+        with ctx.workprec(self.bits):
+            pivot = change[place, 0]
+            row = arb_mat(1, self.size, [self.inverse[place, k] / pivot for k in range(self.size)])
+            change[place, 0] = pivot - 1
+            self.inverse = (self.inverse - change * row).mid()
+        return self.solve([0] * (self.size - 1) + [1])

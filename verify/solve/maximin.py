@@ -7,8 +7,9 @@ from typing import Generic
 
 from verify.model.rational import ratio
 from verify.solve.oracle import Column, Oracle, P, Values
+from verify.solve.refine import finish
 from verify.solve.search import Mixture, Search
-from verify.solve.simplex import Hint, Simplex
+from verify.solve.simplex import Hint
 
 # Below these sizes exact pivots alone are quicker than the guide, and the same on every platform.
 _SMALL_ROWS = 10
@@ -52,8 +53,7 @@ def maximin(
             if (found.upper or 1) - found.lower <= gap:
                 return found
     search.enter("finishing exactly")
-    simplex = Simplex(oracle, hint or Hint([]), search)
-    simplex.run(target)
+    simplex = finish(oracle, hint or Hint([]), search, target)
     mixture, value = simplex.mixture(), simplex.value
     if gap and value.denominator * gap > 10**6:
         found = bracket(oracle, [(w, column.values) for w, column in mixture], simplex.dual, gap)

@@ -7,6 +7,7 @@ Variable 0 is c, which is free and always basic; 1..m are the surpluses; then co
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import count
 from operator import mul
 from typing import Generic, NamedTuple
 
@@ -17,7 +18,7 @@ from verify.solve.linalg import Basis, independent
 from verify.solve.oracle import Column, Oracle, P, Values
 from verify.solve.search import Search
 
-_ARTIFICIAL = -1
+ARTIFICIAL = -1
 _STALL = 50  # degenerate pivots in a row before Bland's rule, which cannot cycle, takes over
 
 
@@ -37,53 +38,80 @@ class Simplex(Generic[P]):
         for i in range(m):
             self.vectors[i + 1] = [0] * i + [-1] + [0] * (m - i)
         self.columns: dict[int, Column[P]] = {}
+        self._indices = count(m + 1)
         self.pivots = self._stalled = 0
         self.dual: Values | None = None
         evenly = [max(self.demand) // d for d in self.demand]
         pool = [self._add(column) for column in oracle.columns(hint.queries or [evenly])]
-        self._start(pool, hint)
+        self._factor(self._completed(pool, hint.loose))
+        self._lift()
 
     def _add(self, column: Column[P]) -> int:
-        index = self.m + 1 + len(self.columns)
+        index = next(self._indices)
         self.columns[index] = column
         self.vectors[index] = list(primitive([*column.q, column.scale]))
         return index
 
-    def _start(self, pool: list[int], hint: Hint) -> None:
-        """Complete the hint to a basis, and make that basis feasible."""
+    def _completed(self, pool: list[int], loose: Sequence[int]) -> list[int]:
+        """A basis with as much of the hint as is independent, or else with its first column."""
         surpluses = range(1, self.m + 1)
         if len(pool) > 1:
-            wanted = list(dict.fromkeys([0, *pool, *(i + 1 for i in hint.loose), *surpluses]))
+            wanted = list(dict.fromkeys([0, *pool, *(i + 1 for i in loose), *surpluses]))
             found = [wanted[k] for k in independent([self.vectors[j] for j in wanted])]
             if len(found) == self.m + 1 and found[0] == 0:
-                self._factor(found)
-                self._restore_feasibility()
-                return
+                return found
         first = self.vectors[pool[0]]
         tightest = min(surpluses, key=lambda j: fmpq(first[j - 1], self.demand[j - 1]))
-        self._factor([0, pool[0], *(j for j in surpluses if j != tightest)])
+        return [0, pool[0], *(j for j in surpluses if j != tightest)]
+
+    def _matrix(self, columns: list[list[int]]) -> Basis:
+        return Basis(columns)
 
     def _factor(self, basis: list[int]) -> None:
         self.basis = basis
-        self.matrix = Basis([self.vectors[j] for j in basis])
+        self.matrix = self._matrix([self.vectors[j] for j in basis])
         self.levels = self.matrix.solve([0] * self.m + [1])
 
-    def _restore_feasibility(self) -> None:
-        """Phase one: a single artificial variable lifts every negative level, then leaves."""
+    def _lift(self) -> None:
+        """If levels are negative, bring in one artificial variable that lifts them all."""
         negative = [k for k in range(1, self.m + 1) if self.levels[k] < 0]
-        if not negative:
-            return
-        lifted = zip(*(self.vectors[self.basis[k]] for k in negative), strict=True)
-        self.vectors[_ARTIFICIAL] = [-sum(entries) for entries in lifted]
-        place = min(negative, key=self.levels.__getitem__)
-        self._factor([_ARTIFICIAL if k == place else j for k, j in enumerate(self.basis)])
-        while _ARTIFICIAL in self.basis:
+        if negative:
+            vectors = [self.vectors[self.basis[k]] for k in negative]
+            sizes = [max(map(abs, vector)).bit_length() for vector in vectors]
+            factors = [1 << max(sizes) - size for size in sizes]  # so that all weigh alike
+            rows = zip(*vectors, strict=True)
+            self.vectors[ARTIFICIAL] = [-sum(map(mul, factors, row)) for row in rows]
+            _, place = min((self.levels[k] / f, k) for k, f in zip(negative, factors, strict=True))
+            self._factor([ARTIFICIAL if k == place else j for k, j in enumerate(self.basis)])
+
+    def run(self, target: Fraction | None = None, pivots: int | None = None) -> bool:
+        """Pivot to the optimum, which sets `dual`, or until the value reaches `target`.
+
+        Return False if that takes more than `pivots` in all.
+        """
+        while True:
+            if ARTIFICIAL in self.basis:
+                # Phase one needs no new column, since any single column is feasible.
+                entering = self._entering(self.matrix.prices(self.basis.index(ARTIFICIAL), 1))
+                if entering is None:
+                    raise ArithmeticError("phase one stalled")
+            elif target is not None and self.value >= target:
+                return True
+            else:
+                self._offer()
+                prices = self.matrix.prices(0, -1)
+                entering = self._entering(prices) or self._generate(prices)
+                if entering is None:
+                    return True
+            if self.pivots == pivots:
+                return False
             self.search.tick()
-            entering = self._entering(self.matrix.prices(place, 1))
-            if entering is None:
-                raise AssertionError("any single column is feasible, so phase one cannot stall")
             self._pivot(entering)
-        del self.vectors[_ARTIFICIAL]
+
+    def _offer(self) -> None:
+        if self.search.deadline is not None or self.search.report:
+            held = [(weight, column.values) for weight, column in self.mixture()]
+            self.search.offer_mixture(float(self.value), held)
 
     def _entering(self, prices: list[int]) -> int | None:
         """A known variable that improves the objective: surpluses first, then the best column."""
@@ -102,19 +130,16 @@ class Simplex(Generic[P]):
         return None if best is None else best[1]
 
     def _pivot(self, entering: int) -> None:
-        direction = self.matrix.solve(self.vectors[entering])
-        step, _, place = min(
-            (self.levels[k] / direction[k], self.basis[k], k)
-            for k in range(1, self.m + 1)
-            if direction[k] > 0
-        )
+        vector = self.vectors[entering]
+        direction = self.matrix.solve(vector)
+        blocking = [k for k in range(1, self.m + 1) if direction[k] > 0]
+        if not blocking:
+            raise ArithmeticError("the LP seems unbounded")
+        step, _, place = min((self.levels[k] / direction[k], self.basis[k], k) for k in blocking)
         self._stalled = 0 if step else self._stalled + 1
         self.pivots += 1
         self.basis[place] = entering
-        self.matrix = Basis([self.vectors[j] for j in self.basis])
-        if step:
-            self.levels = [a - step * b for a, b in zip(self.levels, direction, strict=True)]
-        self.levels[place] = step
+        self.levels = self.matrix.exchange(place, vector, self.levels, direction)
 
     def _generate(self, prices: list[int]) -> int | None:
         """A new column that improves the objective, named by short values if those will do."""
@@ -133,18 +158,9 @@ class Simplex(Generic[P]):
             precision *= 4
         return self._add(self.oracle.column(values))
 
-    def run(self, target: Fraction | None = None) -> None:
-        """Pivot to the optimum, which sets `dual`, or until the value reaches `target`."""
-        while target is None or self.value < target:
-            if self.search.deadline is not None or self.search.report:
-                held = [(weight, column.values) for weight, column in self.mixture()]
-                self.search.offer_mixture(float(self.value), held)
-                self.search.tick()
-            prices = self.matrix.prices(0, -1)
-            entering = self._entering(prices) or self._generate(prices)
-            if entering is None:
-                return
-            self._pivot(entering)
+    def hint(self) -> Hint:
+        queries = [self.columns[j].values for j in self.basis if j > self.m]
+        return Hint(queries, [j - 1 for j in self.basis if 1 <= j <= self.m])
 
     @property
     def value(self) -> Fraction:

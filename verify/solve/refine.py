@@ -1,0 +1,61 @@
+"""Pivots in high but fixed precision, for optima that turn on differences too fine for doubles."""
+
+from contextlib import suppress
+from fractions import Fraction
+
+from verify.solve.linalg import Basis, RoundedBasis
+from verify.solve.oracle import Oracle, P, Values
+from verify.solve.search import Search
+from verify.solve.simplex import Hint, Simplex
+
+_PATIENCE = 3  # exact pivots to try before more precision
+_CHEAP_BITS = 3000  # determinants this short make exact pivots as quick as rounded ones
+
+
+def finish(oracle: Oracle[P], hint: Hint, search: Search, target: Fraction | None) -> Simplex[P]:
+    """The exact optimum. While exact pivots are many and dear, improve the hint instead."""
+    bits = 512
+    while True:
+        simplex = Simplex(oracle, hint, search)
+        entry = max(entry.bit_length() for vector in simplex.vectors.values() for entry in vector)
+        dear = entry * simplex.m > max(_CHEAP_BITS, bits)
+        if simplex.run(target, _PATIENCE if dear else None):
+            return simplex
+        hint = simplex.hint()
+        with suppress(ArithmeticError, ValueError):  # too few bits for this basis
+            rounded = RoundedSimplex(oracle, hint, search, bits)
+            try:
+                rounded.run(target, 1000 + 20 * simplex.m**2)
+            finally:
+                hint = rounded.hint()
+        bits *= 2
+
+
+class RoundedSimplex(Simplex[P]):
+    """Also smooths its queries and forgets old columns, which only an exact method must not."""
+
+    def __init__(self, oracle: Oracle[P], hint: Hint, search: Search, bits: int) -> None:
+        self.bits = bits
+        self.best: tuple[Fraction, Values] | None = None
+        super().__init__(oracle, hint, search)
+
+    def _matrix(self, columns: list[list[int]]) -> Basis:
+        return RoundedBasis(columns, self.bits)
+
+    def _generate(self, prices: list[int]) -> int | None:
+        basic = set(self.basis)
+        for j in [j for j in self.columns if j not in basic][: -self.m // 4]:
+            del self.columns[j], self.vectors[j]
+        values, cost = tuple(prices[:-1]), -prices[-1]
+        for eighths in (7, 4, 0):
+            towards = values if self.best is None else self.best[1]
+            pairs = zip(towards, values, strict=True)
+            query = tuple((eighths * a + (8 - eighths) * b) >> 3 for a, b in pairs)
+            column = self.oracle.respond(query)
+            upper = column.earns(query) / (self.oracle.paid(query) * column.scale)
+            if self.best is None or upper < self.best[0]:
+                self.best = upper, query
+                self.search.offer_values(float(upper), query)
+            if column.earns(values) > cost * column.scale:
+                return self._add(column)
+        return None
