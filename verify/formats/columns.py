@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from verify.formats.decoding import Note
 from verify.formats.options import Options
 from verify.model.errors import InputError, LimitError
-from verify.model.fields import choice, label, rationals
+from verify.model.fields import choice, label, likeness, rationals
 from verify.model.limits import MAX_ELEMENTS
 from verify.model.rational import quote, text
 
@@ -98,7 +98,7 @@ class Columns:
         unused = [quote(name) for k, name in enumerate(self.headings) if name and k not in kept]
         if unused:
             note(f"not used for a {kind} constraint: {', '.join(unused[:20])}")
-        document: dict[str, Any] = {"constraint": {"type": kind} | self._constraint(kind)}
+        document: dict[str, Any] = {"constraint": {"type": kind} | self._constraint(kind, note)}
         if "element" in used and any(self._cells("element")):
             document["elements"] = self._words("element")
         if "x" in used and self.options.x is None:
@@ -155,35 +155,27 @@ class Columns:
             )
         return _KIND_OF[signs[0]] if signs else "uniform"
 
-    def _constraint(self, kind: str) -> dict[str, Any]:
+    def _constraint(self, kind: str, note: Note) -> dict[str, Any]:
         if kind == "uniform":
             return {"rank": self._setting("rank", self.rows)}
         if kind == "knapsack":
             sizes = self._numbers("size")
             return {"sizes": sizes, "capacity": self._setting("capacity", self.rows)}
         if kind == "partition":
-            return {"groups": self._groups()}
+            return {"groups": self._groups(note)}
         return {"edges": [list(e) for e in zip(self._words("u"), self._words("v"), strict=True)]}
 
-    def _groups(self) -> list[dict[str, Any]]:
+    def _groups(self, note: Note) -> list[dict[str, Any]]:
         groups: dict[str, list[int]] = {}
         spelling: dict[str, str] = {}
         for i, cell in enumerate(self._cells("group")):
             name = re.sub(r"^([0-9]+)\.0+$", r"\1", label(cell, "a group"))
-            if (first := spelling.setdefault(name.casefold(), name)) != name:
-                raise InputError(
-                    f"{self.rows[i].place}: the groups {quote(first)} and {quote(name)} differ "
-                    "only in letter case; spell them alike, or rename one"
-                )
-            groups.setdefault(name, []).append(i)
-        return [
-            {
-                "elements": inside,
-                "capacity": self._setting("capacity", [self.rows[i] for i in inside]),
-            }
-            for name, inside in groups.items()
-            if name
-        ]
+            if name:  # an element in no group is free
+                if (first := spelling.setdefault(likeness(name), name)) != name:
+                    note(f"{self.rows[i].place}: took the group {quote(name)} for {quote(first)}")
+                groups.setdefault(first, []).append(i)
+        rooms = (self._setting("capacity", [self.rows[i] for i in g]) for g in groups.values())
+        return [{"elements": g, "capacity": k} for g, k in zip(groups.values(), rooms, strict=True)]
 
     def _setting(self, name: str, rows: list[Row]) -> object:
         """A number that holds for all these rows: from the options, or written in at least one."""

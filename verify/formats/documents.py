@@ -27,6 +27,7 @@ _JSON_HINTS = _HINTS | {
     r"\0\s*\Z": "the file seems to be cut short",
 }
 _YAML_HINTS = {
+    r"\u00a0": "replace any no-break space with a plain one",
     r"\0\t": "indent with spaces, not tabs",
     r"\*\0|\0\*": "put a string that starts with * in quotation marks",
 }
@@ -65,14 +66,8 @@ def _syntax(text: str, line: int, column: int, problem: str, hints: dict[str, st
 
 
 def read_json(text: str) -> Any:
-    def refuse(token: str) -> None:
-        raise InputError(f"{token} is not a rational number")
-
     try:
-        data = json.loads(
-            text, object_pairs_hook=_unique, parse_int=_number, parse_float=str,
-            parse_constant=refuse,
-        )  # fmt: skip
+        data = json.loads(text, object_pairs_hook=_unique, parse_int=_number, parse_float=str)
     except json.JSONDecodeError as error:
         raise _syntax(text, error.lineno, error.colno, error.msg, _JSON_HINTS) from None
     except RecursionError:
@@ -130,6 +125,8 @@ def read_yaml(text: str) -> Any:
     try:
         found = _YamlBuilder(events).until_end(0)
     except yaml.MarkedYAMLError as error:
+        if "nesting" in str(error.problem):  # libyaml looks ahead, and may meet its own limit first
+            raise InputError(_TOO_DEEP) from None
         mark = error.problem_mark or error.context_mark
         line, column = (mark.line + 1, mark.column + 1) if mark else (1, 1)
         raise _syntax(text, line, column, str(error.problem), _YAML_HINTS) from None

@@ -1,5 +1,6 @@
 """Edge lists, GraphML and graph6. Element i is the i-th edge of the file."""
 
+import io
 import re
 import warnings
 from collections.abc import Iterator
@@ -21,6 +22,7 @@ _ATTRIBUTE = re.compile(
       |(?P<bare>[\w.+/%-]++))\)?\s*+(?:,|\Z)""",
     re.VERBOSE,
 )
+_COMMENT = re.compile(r"^((?:[^#{]++|\{[^}]*+\}|(?<=\S)#)*+)#.*")
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 
 
@@ -43,7 +45,7 @@ def _document(edges: Iterator[Edge] | list[Edge], options: Options, note: Note) 
 
 def read_edge_list(text: str, options: Options, note: Note) -> dict[str, Any]:
     """The forms that networkx writes. Its reader is not used, as it reorders edges and rounds."""
-    lines = (re.split(r"(?:^|\s)#(?![^{}']*+')", line)[0].strip() for line in text.split("\n"))
+    lines = (_COMMENT.sub(r"\1", line, 1).strip() for line in io.StringIO(text))
     edges = (_edge(line, f"line {k}") for k, line in enumerate(lines, 1) if line)
     return _document(edges, options, note)
 
@@ -116,17 +118,15 @@ def _count_edges(text: str) -> int:
 
 
 def _graphml_edges(text: str) -> list[Edge]:
+    from xml.etree.ElementTree import fromstring
+
     from networkx.readwrite.graphml import GraphMLReader
 
     edges: list[Edge] = []
 
     def add_edge(graph: object, element: Any, keys: dict[str, Any]) -> None:
         place = f"edge {len(edges)}"
-        data = {
-            key["name"]: key["default"]
-            for key in keys.values()
-            if "default" in key and key["for"] in ("edge", "all", None)
-        } | reader.decode_data_elements(keys, element)
+        data = defaults | reader.decode_data_elements(keys, element)
         if None in (element.get("source"), element.get("target")):
             raise InputError(f"{place} lacks a source or a target")
         cells = {name: str(value).strip() for name, value in data.items()}
@@ -137,6 +137,8 @@ def _graphml_edges(text: str) -> list[Edge]:
     reader: Any = GraphMLReader()
     reader.python_type = dict.fromkeys(reader.python_type, str)
     reader.add_edge = add_edge
+    keys, given = reader.find_graphml_keys(fromstring(text))
+    defaults = {keys[k]["name"]: given[k] for k in given if keys[k]["for"] in ("edge", "all", None)}
     if (graphs := len(list(reader(string=text)))) != 1:
         raise InputError(f"expected one graph, found {graphs}")
     return edges

@@ -27,7 +27,7 @@ _ALIASES |= {"sparse6": "graph6"} | {name: name for name in FORMATS}
 _KEY = r"""["']?(constraint[\w.]*|x|distributions)["']?"""
 _SIGNS = {  # tried in this order on a file whose name does not say
     "toml": rf"(?im)^[ \t]*+({_KEY}[ \t]*=|\[\[?constraint)",
-    "graph6": r"\A\s*+(>>\w+6<<|:?[?-z|-~][?-~]*+\s*+\Z)",
+    "graph6": r"\A\s*+(>>\w+6<<|(?!.?[]}]?\s*+\Z):?[?-~]++\s*+\Z)",
     "json": r"\A\s*+([{\[]|//)",
     "graphml": r"\A\s*+<",
     "yaml": rf"(?im)^[ \t]*+{_KEY}[ \t]*:",

@@ -19,6 +19,7 @@ _HEADER_WITHIN = 100  # lines
 _WIDEST_HEADER = 50_000  # characters
 _SETTINGS = ("type", "rank", "capacity", "order")
 _TOTALS = ("total", "totals", "sum", "subtotal", "grandtotal", "summe", "gesamt")
+_CHANCE = re.compile(r"[01]|[01]?[.,][0-9]+|[0-9]+/[0-9]+|[0-9.,]+ ?%")
 
 
 class Header(NamedTuple):
@@ -49,6 +50,7 @@ def read_table(text: str, options: Options, note: Note) -> dict[str, Any]:
             "found no header row; the table needs column names such as u, v, x or element, size, x"
         )
     *above, _, body = (text + "\n").split("\n", header.line + 1)
+    _refuse_data(above, header, options.x_column)
     settings = _settings(above, header.separator)
     given = {"kind": settings.get("type")} | {k: settings.get(k) for k in ("rank", "capacity")}
     unset: Any = {key: value for key, value in given.items() if getattr(options, key) is None}
@@ -83,8 +85,7 @@ def _settings(above: list[str], separator: str) -> dict[str, str]:
         if len(cells) < 2 or not re.match(rf'[\s#|"]*+\w+"?\s*[:={separator},;]', line):
             continue
         key, value = cells[0].lower(), ",".join(cells[1:])
-        listed = all(re.fullmatch(r"[0-9./%]+", cell) for cell in cells[1:])
-        if key in _SETTINGS and (listed or len(cells) == 2):
+        if key in _SETTINGS:
             if key in found:
                 raise InputError(f"line {k + 1}: {key} is given twice")
             found[key] = value
@@ -121,6 +122,17 @@ def _is_filler(cells: list[str], header: Header) -> bool:
         return True
     lone = header.separator == " " or not any(cells[1:])
     return lone and (cells[0] == "#" or cells[0].startswith("# "))
+
+
+def _refuse_data(above: list[str], header: Header, x_column: str | None) -> None:
+    """Sorting a sheet can move its header below some of its rows, which are not titles."""
+    for k, line in enumerate(above):
+        cells = _split(line[:_WIDEST_HEADER], header.separator)
+        if len(cells) != len(header.cells) or plain_name(cells[0]) in _SETTINGS:
+            continue
+        for heading, cell in zip(header.cells, cells, strict=True):
+            if meaning(heading, x_column) == "x" and _CHANCE.fullmatch(cell):
+                raise InputError(f"line {k + 1} looks like data, but is above the header")
 
 
 def _refuse_totals(row: Row) -> None:

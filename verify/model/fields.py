@@ -12,6 +12,9 @@ from verify.model.errors import InputError, LimitError
 from verify.model.limits import MAX_LIST_BITS
 from verify.model.rational import quote, text, to_rational
 
+# No-break and zero-width spaces come with text that is copied from a page.
+_INVISIBLE = str.maketrans("\u00a0\u2007\u2009\u202f", "    ", "\u200b\u2060\ufeff")
+
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word."""
@@ -22,7 +25,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 def choice(value: object, what: str, known: Iterable[str]) -> str:
     """One of the known words, whatever its letter case and surrounding spaces."""
-    word = value.strip().lower() if isinstance(value, str) else ""
+    word = unicodedata.normalize("NFKC", value).strip().lower() if isinstance(value, str) else ""
     if word not in known:
         raise InputError(f"unknown {what} {quote(value)}; {suggestion(word, known)}")
     return word
@@ -57,10 +60,11 @@ def record(
 
 def sequence(value: object, what: str, length: int | None = None) -> list[Any]:
     """A list; with `length`, one entry for each element."""
-    if isinstance(value, str | bytes | Mapping | Set) or not isinstance(value, Iterable):
+    scalar = not isinstance(value, Iterable) or getattr(value, "ndim", None) == 0
+    if scalar or isinstance(value, str | bytes | Mapping | Set):
         found = "a set, which has no order" if isinstance(value, Set) else quote(value)
         raise InputError(f"{what} must be a list, found {found}")
-    entries = list(value) if getattr(value, "ndim", 1) else [value]
+    entries = list(value)
     if length is not None and len(entries) != length:
         raise InputError(f"{what} has {len(entries)} entries, but x has {length}")
     return entries
@@ -124,10 +128,16 @@ def label(value: object, what: str) -> str:
     if isinstance(value, str):
         if not value.isascii():
             value = unicodedata.normalize("NFC", value.encode(errors="replace").decode())
+            value = value.translate(_INVISIBLE)
         return value.strip()
     if isinstance(value, list | dict | bool) or value is None or _is_nan(value):
         raise InputError(f"{what} must be text or a number, found {quote(value)}")
     return text(value) if isinstance(value, int | Fraction) else str(value)
+
+
+def likeness(name: str) -> str:
+    """Equal for names that differ only in case, width, spacing, leading zeros or a full stop."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".").lstrip("0")
 
 
 def _is_nan(value: object) -> bool:

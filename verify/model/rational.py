@@ -18,7 +18,7 @@ _HINTS = {
     r"(?i)\d[-/.]\d+[-/.]\d|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b": (
         "a spreadsheet may have turned a fraction into a date; format its column as text"
     ),
-    r",|[0-9][ _'][0-9]{3}": "write a decimal point, and no thousands separator",
+    r",|[0-9][\s_'][0-9]{3}": "write a decimal point, and no thousands separator",
     r"[^\x00-\x7f]": "use plain ASCII digits and signs",
 }
 
@@ -66,7 +66,7 @@ def to_rational(value: object, what: str = "a number") -> Fraction:
         if isinstance(pair[0], SupportsIndex) and isinstance(pair[1], SupportsIndex):
             return Fraction(int(pair[0]), int(pair[1]))
     if isinstance(value, numbers.Real) or getattr(value, "is_Float", False) is True:
-        raise InputError(f"{what} is the float {value}, which is not exact: {_instead(value)}")
+        raise InputError(f"{what} is the float {value!s}, which is not exact: {_instead(value)}")
     raise InputError(f"{what} must be a rational number, found {quote(value)}")
 
 
@@ -77,9 +77,9 @@ def _instead(value: Any) -> str:
         return "give a finite number"
     near = exact.limit_denominator(10**6)
     if abs(near - exact) * 10**15 > abs(exact) or near.numerator.bit_length() > 53:
-        return f'write the string "{value}"'
+        return f'write the string "{value!s}"'
     written = value if 10**6 % near.denominator == 0 and len(str(value)) < 17 else near
-    return f'write the string "{written}" or Fraction({near.numerator}, {near.denominator})'
+    return f'write the string "{written!s}" or Fraction({near.numerator}, {near.denominator})'
 
 
 def _parse(given: str, what: str) -> Fraction:

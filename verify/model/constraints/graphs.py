@@ -7,7 +7,7 @@ from typing import Any
 from verify.model.bits import mask_of
 from verify.model.constraints.base import Constraint, State
 from verify.model.errors import InputError
-from verify.model.fields import label, sequence
+from verify.model.fields import label, likeness, sequence
 from verify.model.rational import text
 
 Vertex = int | str
@@ -41,11 +41,11 @@ def keep_vertices_apart(instance: dict[str, Any]) -> dict[str, Any]:
 
 
 def lookalikes(spec: object) -> tuple[Vertex, Vertex] | None:
-    """Two vertices whose names differ only in letter case or leading zeros."""
+    """Two vertices whose names may be two spellings of one."""
     seen: dict[str, Vertex] = {}
     for edge in _plain_edges(spec):
         for v in (_vertex(end, "a vertex") for end in edge if label(end, "a vertex")):
-            if (first := seen.setdefault(str(v).casefold().lstrip("0"), v)) != v:
+            if (first := seen.setdefault(likeness(str(v)), v)) != v:
                 return first, v
     return None
 
