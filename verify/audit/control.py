@@ -1,0 +1,200 @@
+"""Taking over the sources of randomness for one audit, and giving them back."""
+
+import _random
+import builtins
+import contextlib
+import functools
+import gc
+import os
+import random
+import sys
+import threading
+import time
+import types
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.random import BitGenerator, RandomState
+
+from verify.audit import numpy_random, stdlib_random
+from verify.audit.reach import Reach
+from verify.audit.session import Session, importing_library, running
+
+_LOCK = threading.RLock()
+_GLOBAL: Any = vars(random)["_inst"]
+_CLOCKS = ("time", "monotonic", "perf_counter", "process_time", "thread_time", "clock_gettime")
+_ONLY_REPORT = ("logging", "tqdm", "rich", "verify")  # they read the clock, but decide nothing
+_FOREIGN = frozenset(
+    "torch jax tensorflow cupy numba sage ctypes cffi subprocess multiprocessing concurrent "
+    "threading joblib socket ssl".split()
+)
+
+
+def _watched(original: Callable[..., Any], what: str) -> Callable[..., Any]:
+    @functools.wraps(original)
+    def watched(*args: Any, **options: Any) -> Any:
+        session = Session.current
+        if session and session.chance and not (session.importing and what == "the clock"):
+            caller = str(sys._getframe(1).f_globals.get("__name__")).partition(".")[0]
+            if caller not in _ONLY_REPORT and running() and not importing_library():
+                session.chance.spoil(f"the code uses {what}, which the audit does not control")
+        return original(*args, **options)
+
+    return watched
+
+
+def _opening(original: Callable[..., Any]) -> Callable[..., Any]:
+    @functools.wraps(original)
+    def opening(*args: Any, **options: Any) -> Any:
+        if args and str(args[0]) in ("/dev/random", "/dev/urandom") and (found := running()):
+            found[1].spoil(f"the code reads {args[0]}, which the audit does not control")
+        return original(*args, **options)
+
+    return opening
+
+
+def _exiting(original: Callable[[int], Any], process: int) -> Callable[[int], Any]:
+    """os._exit(0) would otherwise end the audit as if all were well."""
+    return lambda status: (sys.exit if running() and os.getpid() == process else original)(status)
+
+
+def _patches() -> Iterator[tuple[Any, str, Any]]:
+    for name, method in stdlib_random.METHODS.items():
+        yield random.Random, name, method
+        if not name.startswith("_"):
+            yield random, name, types.MethodType(method, _GLOBAL)
+    for name, function in numpy_random.FUNCTIONS.items():
+        yield np.random, name, function
+    yield np.random.bit_generator, "randbits", numpy_random.entropy
+    uncontrolled = [
+        (random, "_urandom", "SystemRandom or secrets"),
+        *((os, name, f"os.{name}") for name in ("urandom", "getrandom", "system", "fork", "times")),
+        *((time, name + unit, "the clock") for name in _CLOCKS for unit in ("", "_ns")),
+    ]
+    for owner, name, what in uncontrolled:
+        if hasattr(owner, name):
+            yield owner, name, _watched(getattr(owner, name), what)
+    yield builtins, "open", _opening(builtins.open)
+    yield os, "_exit", _exiting(os._exit, os.getpid())
+
+
+class Control:
+    """The patches of one audit. `undo` holds what puts each of them back."""
+
+    def __init__(self, undo: contextlib.ExitStack) -> None:
+        self.session = Session()
+        self._undo = undo
+        self._stand_ins: dict[int, Any] = {}
+        self._states: dict[int, object] = {}
+        originals: dict[int, tuple[Any, Any]] = {}  # holding the stand-in keeps its id unique
+        undo.callback(_forget_stand_ins, set(sys.modules), originals)
+        undo.callback(_random.Random.setstate, _GLOBAL, _random.Random.getstate(_GLOBAL))
+        undo.callback(numpy_random.GLOBAL.set_state, numpy_random.GLOBAL.get_state(legacy=False))
+        for owner, name, stand_in in list(_patches()):
+            original = getattr(owner, name)
+            originals[id(stand_in)] = original, stand_in
+            self._stand_ins.setdefault(id(original), stand_in)
+            if name in vars(owner):
+                undo.callback(setattr, owner, name, original)
+            else:
+                undo.callback(delattr, owner, name)
+            setattr(owner, name, stand_in)
+        undo.callback(setattr, Session, "current", Session.current)
+        Session.current = self.session
+
+    def take_over(self, reach: Reach) -> str | None:
+        """Swap the generators and functions that the code already holds. Say if any is foreign."""
+        packages = set()
+        for slot in list(reach.slots()):
+            packages.add(_package(slot.value))
+            if slot.put and (stand_in := self._stand_in(slot.value)) is not None:
+                slot.put(stand_in)
+                self._undo.callback(slot.put, slot.value)
+        kinds = _with_subclasses(random.Random) | _with_subclasses(BitGenerator)
+        lasting = {id(found): found for found in gc.get_objects() if type(found) in kinds}
+        self.session.lasting = lasting | {id(g): g for g in (_GLOBAL, _global_bits())}
+        self._states = {key: _state(found) for key, found in self.session.lasting.items()}
+        names = {name.partition(".")[0] for name in reach.mentioned}
+        if "datetime" in names | packages and names & {"now", "utcnow", "today"}:
+            return "the code uses the clock, which the audit does not control"
+        if foreign := _FOREIGN & (packages | names):
+            return f"the code uses {min(foreign)}, where the audit cannot see what is drawn"
+        return None
+
+    def escaped(self) -> str | None:
+        """Why the draws so far were not all ideal, if they were not."""
+        session = self.session
+        if session.reseeded & session.idealised:
+            return "a generator is seeded in some runs, or part of the way through a run"
+        for key, state in self._states.items():
+            if key not in session.reseeded and _state(session.lasting[key]) != state:
+                return "the code draws from a generator that the audit could not take over"
+        if len({self._states[key] for key in session.idealised}) < len(session.idealised):
+            return "two generators share a seed, so their draws are not independent"
+        return None
+
+    def seed_globals(self, seed: int) -> None:
+        """Libraries that bypass the stand-ins then sample reproducibly too."""
+        _random.Random.seed(_GLOBAL, seed + (2 << 64))
+        _global_bits().state = type(_global_bits())(seed).state
+
+    def _stand_in(self, value: Any) -> Any:
+        kind: Any = type(value)
+        if id(value) in self._stand_ins:
+            return self._stand_ins[id(value)]
+        if kind in numpy_random.CLASSES:
+            made = numpy_random.CLASSES[kind](value._bit_generator)
+            return self._stand_ins.setdefault(id(value), made)
+        if kind in (types.MethodType, types.BuiltinMethodType):
+            owner, name = value.__self__, getattr(value, "__name__", None)
+            if type(owner) is random.Random and name in stdlib_random.METHODS:
+                return getattr(owner, name)
+            if name in numpy_random.METHODS.get(type(owner), ()):
+                return getattr(self._stand_in(owner), str(name))
+        return None
+
+
+@contextlib.contextmanager
+def controlled() -> Iterator[Control]:
+    """The patches are global, so audits in several threads take turns."""
+    with _LOCK, contextlib.ExitStack() as undo:
+        yield Control(undo)
+
+
+def _forget_stand_ins(known: set[str], originals: dict[int, tuple[Any, Any]]) -> None:
+    """Modules first imported during the audit may have copied a stand-in."""
+    for name in sys.modules.keys() - known:
+        space = getattr(sys.modules[name], "__dict__", {})
+        for key, value in list(space.items()):
+            if id(value) in originals:
+                space[key] = originals[id(value)][0]
+
+
+def _global_bits() -> Any:
+    generator: RandomState = numpy_random.GLOBAL
+    return generator._bit_generator
+
+
+def _package(value: Any) -> str:
+    kind = type(value)
+    if issubclass(kind, types.ModuleType):
+        return str(value.__name__).partition(".")[0]
+    named = issubclass(kind, type | types.FunctionType | types.BuiltinFunctionType)
+    return str((value if named else kind).__module__).partition(".")[0]
+
+
+def _with_subclasses(kind: type) -> set[type]:
+    return {kind}.union(*map(_with_subclasses, kind.__subclasses__()))
+
+
+def _state(generator: Any) -> object:
+    if isinstance(generator, random.Random):
+        return _random.Random.getstate(generator)
+    return _frozen(generator.state)
+
+
+def _frozen(state: Any) -> object:
+    if isinstance(state, dict):
+        return tuple(map(_frozen, state.values()))
+    return state.tobytes() if isinstance(state, np.ndarray) else state
