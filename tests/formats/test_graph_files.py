@@ -58,6 +58,11 @@ def test_a_first_line_is_a_header_only_if_it_cannot_be_an_edge(read, name, conte
     assert read(name, content, x="1/2").constraint.edges == edges
 
 
+def test_a_first_line_that_may_hold_counts_is_noted(read, notes):
+    assert read("a.edgelist", "3 2\n0 1\n1 2\n", x="1").n == 3
+    assert "counts the vertices and edges" in notes[0]
+
+
 def test_graphml_nodes_that_differ_stay_apart(read):
     assert read("a.graphml", ONE.format('<edge source="1" target="1.0"/>'), x="1").is_feasible([0])
 

@@ -136,6 +136,14 @@ def test_limits_on_work(monkeypatch):
         builtin("vamos")
 
 
+def test_one_long_denominator_cannot_lengthen_thousands_of_numbers():
+    row = ["1e-100000", *[1] * 999]
+    with pytest.raises(LimitError, match="the entries of the matrix"):
+        Instance({"type": "linear", "field": 0, "matrix": [row]}, [0] * 1000)
+    with pytest.raises(LimitError, match="the sizes"):
+        Instance({"type": "knapsack", "sizes": row, "capacity": 1}, [0] * 1000)
+
+
 def test_vertex_labels_of_mixed_types():
     edges = [[1, "1"], [1.0, " 1.0"], [np.int64(1), "01"], ["é\u200b", "e\u0301"]]
     found = Instance({"type": "graphic", "edges": edges}, [0] * 4).constraint.edges

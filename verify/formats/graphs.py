@@ -11,7 +11,7 @@ from verify.formats.decoding import Note
 from verify.formats.options import Options
 from verify.model.constraints.graphs import distinct_names
 from verify.model.errors import InputError, LimitError
-from verify.model.limits import MAX_ATTRIBUTES, MAX_ELEMENTS, MAX_GRAPH6_VERTICES, MAX_NESTING
+from verify.model.limits import MAX_COLUMNS, MAX_ELEMENTS, MAX_GRAPH6_VERTICES, MAX_NESTING
 from verify.model.rational import quote
 
 Edge = tuple[str, dict[str, str]]  # where it is in the file, and its ends and attributes by name
@@ -32,8 +32,8 @@ def _document(edges: Iterator[Edge] | list[Edge], options: Options, note: Note) 
     def rows() -> Iterator[Row]:
         for place, data in edges:
             headings.update(dict.fromkeys(data))
-            if len(headings) > MAX_ATTRIBUTES:
-                raise LimitError(f"the edges have more than {MAX_ATTRIBUTES} attributes, the limit")
+            if len(headings) > MAX_COLUMNS:
+                raise LimitError(f"the edges have more than {MAX_COLUMNS} attributes, the limit")
             yield Row(place, [data.get(name, "") for name in headings])
 
     found = limited(rows())
@@ -47,7 +47,12 @@ def read_edge_list(text: str, options: Options, note: Note) -> dict[str, Any]:
     """The forms that networkx writes. Its reader is not used, as it reorders edges and rounds."""
     lines = (_COMMENT.sub(r"\1", line, 1).strip() for line in io.StringIO(text))
     edges = (_edge(line, f"line {k}") for k, line in enumerate(lines, 1) if line)
-    return _document(edges, options, note)
+    document = _document(edges, options, note)
+    first, *others = document["constraint"].get("edges") or [["", ""]]
+    ends = {v for edge in others for v in edge}
+    if "x" not in document and first == [str(len(ends)), str(len(others))]:
+        note("the first line was read as an edge; delete it if it counts the vertices and edges")
+    return document
 
 
 def _edge(line: str, place: str) -> Edge:

@@ -177,4 +177,5 @@ def _snap(document: dict[str, Any], note: Note) -> None:
         parts = [record(part, "a part of the decomposition", ("weight", "set")) for part in listed]
         weights = simple((part["weight"], "a weight of the decomposition") for part in parts)
         document["decomposition"] = [p | {"weight": w} for p, w in zip(parts, weights, strict=True)]
-    note(f"snapped {describe_snap(changes, 20)}" if changes else "there was nothing to snap")
+    if changes:
+        note(f"snapped {describe_snap(changes, 20)}")

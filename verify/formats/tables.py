@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from verify.formats.columns import Columns, Row, limited, meaning, plain_name, refuse_misspelling
 from verify.formats.decoding import Note
 from verify.formats.options import Options, read_order
-from verify.model.errors import InputError
-from verify.model.limits import MAX_TEXT_BYTES
+from verify.model.errors import InputError, LimitError
+from verify.model.limits import MAX_COLUMNS, MAX_TEXT_BYTES
 from verify.model.rational import quote
 
 _SEPARATORS = "\t;,| "  # the comma after these two, so that a lone column may have decimal commas
@@ -35,11 +35,12 @@ def find_header(text: str, x_column: str | None) -> Header | None:
     for k, line in enumerate(text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN]):
         for separator in _SEPARATORS if len(line) <= _WIDEST_HEADER else "":
             cells = _split(line.lstrip("# ") if separator == " " else line, separator)
-            known = len({meaning(cell, x_column) for cell in cells} - {None})
+            known = len({meaning(cell, x_column) for cell in cells if cell} - {None})
             prose = separator == " " and 2 * known <= len(cells)
             numeric = any(re.fullmatch(r"[0-9][0-9.,/%eE+-]*", cell) for cell in cells)
             if known > (best.known if best else 0) and not prose and not numeric:
-                best = Header(k, separator, cells, known)
+                width = max(j for j, cell in enumerate(cells) if cell) + 1
+                best = Header(k, separator, cells[:width], known)
     return best
 
 
@@ -49,6 +50,8 @@ def read_table(text: str, options: Options, note: Note) -> dict[str, Any]:
         raise InputError(
             "found no header row; the table needs column names such as u, v, x or element, size, x"
         )
+    if len(header.cells) > MAX_COLUMNS:
+        raise LimitError(f"there are more than {MAX_COLUMNS:,} columns, which is the limit")
     *above, _, body = (text + "\n").split("\n", header.line + 1)
     _refuse_data(above, header, options.x_column)
     settings = _settings(above, header.separator)
@@ -121,16 +124,16 @@ def _is_filler(cells: list[str], header: Header) -> bool:
     if not any(cells) or all(re.fullmatch(r"(:?-{2,}+:?)?", cell) for cell in cells):
         return True
     lone = header.separator == " " or not any(cells[1:])
-    return lone and (cells[0] == "#" or cells[0].startswith("# "))
+    return cells[0].startswith("# ") or (lone and cells[0] == "#")
 
 
 def _refuse_data(above: list[str], header: Header, x_column: str | None) -> None:
     """Sorting a sheet can move its header below some of its rows, which are not titles."""
     for k, line in enumerate(above):
         cells = _split(line[:_WIDEST_HEADER], header.separator)
-        if len(cells) != len(header.cells) or plain_name(cells[0]) in _SETTINGS:
+        if len(cells) < len(header.cells) or plain_name(cells[0]) in _SETTINGS:
             continue
-        for heading, cell in zip(header.cells, cells, strict=True):
+        for heading, cell in zip(header.cells, cells, strict=False):
             if meaning(heading, x_column) == "x" and _CHANCE.fullmatch(cell):
                 raise InputError(f"line {k + 1} looks like data, but is above the header")
 

@@ -60,8 +60,8 @@ def record(
 
 def sequence(value: object, what: str, length: int | None = None) -> list[Any]:
     """A list; with `length`, one entry for each element."""
-    scalar = not isinstance(value, Iterable) or getattr(value, "ndim", None) == 0
-    if scalar or isinstance(value, str | bytes | Mapping | Set):
+    unlisted = isinstance(value, str | bytes | Mapping | Set) or getattr(value, "ndim", None) == 0
+    if unlisted or not isinstance(value, Iterable):
         found = "a set, which has no order" if isinstance(value, Set) else quote(value)
         raise InputError(f"{what} must be a list, found {found}")
     entries = list(value)
@@ -88,6 +88,16 @@ def rationals(
         if bits > MAX_LIST_BITS:
             raise LimitError(f"{what} takes its list past the limit of {MAX_LIST_BITS:,} bits")
     return found
+
+
+def require_scalable(rows: Iterable[Sequence[Fraction]], what: str, most: int) -> None:
+    """Refuse rows that would be too long once each is multiplied up to whole numbers."""
+    bits = 0
+    for row in rows:
+        scale = sum(d.bit_length() for d in {a.denominator for a in row} - {1})
+        bits += sum(a.numerator.bit_length() + scale for a in row if a)
+    if bits > most:
+        raise LimitError(f"as whole numbers, {what} take more than {most:,} bits, the limit")
 
 
 def vector(value: object, what: str, length: int | None = None) -> tuple[Fraction, ...]:

@@ -14,8 +14,9 @@ MAX_ORACLE_ELEMENTS = 20
 
 MAX_TEXT_BYTES = 1 << 24  # of any format but JSON, as the other parsers are slow
 MAX_ALIASED = 1_000_000  # characters that YAML aliases stand for
-MAX_ATTRIBUTES = 100  # of the edges in a graph file
+MAX_COLUMNS = 1000  # of a table, or attributes of the edges in a graph file
 MAX_GRAPH6_VERTICES = 1000
 MAX_REVLEX = 200_000  # characters
 MAX_LIST_BITS = 1 << 28  # of the numbers in one list or matrix, which exponents make long
+MAX_MATRIX_BITS = 1 << 24  # of a matrix in whole numbers, which has to be eliminated
 MAX_EXCHANGES = 1 << 35  # bases times hyperplanes, the work of checking basis exchange

@@ -4,7 +4,8 @@ from typing import Any
 
 from verify.model.bits import mask_of, members
 from verify.model.constraints.base import Constraint
-from verify.model.fields import non_negative, vector
+from verify.model.fields import non_negative, require_scalable, vector
+from verify.model.limits import MAX_LIST_BITS
 from verify.model.rational import over_common_denominator, short, text
 
 
@@ -16,6 +17,7 @@ class Knapsack(Constraint[int]):
         super().__init__(spec, n)
         self.traits = self.sizes = vector(spec["sizes"], "sizes", n)
         self.capacity = non_negative(spec["capacity"], "capacity")
+        require_scalable([[*self.sizes, self.capacity]], "the sizes", MAX_LIST_BITS)
         *self._whole, self.start = over_common_denominator([*self.sizes, self.capacity])[0]
 
     def take(self, state: int, i: int) -> int | None:

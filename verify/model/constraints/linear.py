@@ -9,7 +9,8 @@ from flint import fmpz, fmpz_mat, nmod_mat
 from verify.model.bits import mask_of
 from verify.model.constraints.base import Constraint
 from verify.model.errors import InputError
-from verify.model.fields import natural, rationals, sequence
+from verify.model.fields import natural, rationals, require_scalable, sequence
+from verify.model.limits import MAX_MATRIX_BITS
 from verify.model.rational import over_common_denominator, primitive, text
 
 Echelon = tuple[tuple[int, ...], ...]
@@ -31,6 +32,7 @@ class Linear(Constraint[Echelon]):
             for i, a in enumerate(sequence(row, f"matrix[{r}]", n))
         )
         self.matrix = [entries[r * n : (r + 1) * n] for r in range(len(given))]
+        require_scalable(self.matrix, "the entries of the matrix", MAX_MATRIX_BITS)
         rows = []
         for r, row in enumerate(self.matrix):
             whole, denominator = over_common_denominator(row)
