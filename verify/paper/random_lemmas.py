@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
+from functools import cache
 
 from flint import arb
 
@@ -12,9 +13,10 @@ from verify.paper.enclosure import Enclosure, ball
 from verify.paper.ledger import Relation, Row, tightest_row
 from verify.paper.prices import BasePrices
 from verify.paper.problem import Problem
-from verify.paper.random_order import Pair, RandomRun, alpha
+from verify.paper.random_order import Pair, RandomRun, alpha, arrival_weight
 
 TIMES = Fraction(1, 4), Fraction(1, 2), Fraction(3, 4)
+_SAMPLED = f"at t = {', '.join(map(str, TIMES))} only"
 
 
 def random_ledger(
@@ -37,6 +39,7 @@ def random_ledger(
         row("Split", "E[Alg] = E[Revenue] + E[Utility]", value, "=", run.revenue + run.utility),
         row("Claim 15", "E[Revenue] = -∫ α(t)·r'(t) dt", run.revenue, "=", run.residual_spent),
         row("Lemma 16", "E[Utility] ≥ ∫ (1-α(t))·r(t) dt", run.utility, "≥", run.residual_kept),
+        inequality_7(run, places),
         lemma_17(run, literal, places),
         claim_18(run.schedule.prices, sets, which),
         row("Theorem 14", "E[Alg] ≥ (1-1/e)·Σ x_i y_i", value, "≥", promised),
@@ -65,12 +68,43 @@ def claim_18(prices: BasePrices, sets: Sequence[int], which: str) -> Row:
     return tightest_row("Claim 18", "Σ_S b_i(A) ≤ E[R(A, v̂)]", scope, map(case, sets))
 
 
+def inequality_7(run: RandomRun, places: int) -> Row:
+    """The step for which Lemma 17 is needed. Its left side is the paper's (6)."""
+    statement = "E[u_i | T_i = t] ≥ E[(v̂_i - α(t)·b_i(A_t))·[i ∈ Opt(v̂ | A_t)]]"
+    scope, left, right = f"every i, {_SAMPLED}", arb(0), arb(0)
+    cases = (case for time in TIMES for case in _utilities(run, time))
+    if worst := min(cases, key=lambda case: _concern(case[0] - case[1]), default=None):
+        left, right, time, i = worst
+        scope += f"; tightest at i = {i}, t = {time}"
+    sides = Enclosure.of(left, places), Enclosure.of(right, places)
+    return Row("Inequality (7)", statement, sides[0], "≥", sides[1], scope)
+
+
+def _utilities(run: RandomRun, time: Fraction) -> Iterator[tuple[arb, arb, Fraction, int]]:
+    prices, share = run.schedule.prices, alpha(time)
+    x, live = prices.instance.x, members(prices.live)
+    weight = cache(lambda arrived: arrival_weight(prices, arrived)(ball(time)))
+    law, before = defaultdict[int, arb](arb), defaultdict[Pair, arb](arb)
+    for (arrived, selected), chance in run.snapshots[time].items():
+        law[selected] += (mass := chance * weight(arrived))
+        for i in members(prices.live ^ arrived):
+            before[selected, i] += mass
+    left, right = defaultdict[int, arb](arb), defaultdict[int, arb](arb)
+    for selected, mass in law.items():
+        for i, price in prices.offers(selected, prices.live).items():
+            left[i] += before[selected, i] * (ball(prices.y[i]) - share * ball(price)).max(arb(0))
+        for (i, draw), gain in _gains(prices, selected, share, signed=True, zeros=False):
+            right[i] += mass * ball(prices.parts[draw].weight) * gain
+    return ((left[i] * ball(x[i] / (1 - x[i] * time)), right[i], time, i) for i in live)
+
+
 def lemma_17(run: RandomRun, literal: Collection[str], places: int) -> Row:
     """Given T_i = t, the set A_t is as if i were not active. So each side is a mean under one v."""
     printed = "signed" in literal or "zeros" in literal
     gain = "(v̂_i - α(t)·b_i(A_t))" + ("" if printed else "⁺")
     statement = f"E[G | T_i = t] ≥ E[G] for G = {gain}·[i ∈ Opt(v̂ | A_t)]"
-    scope = f"every i, v and v̂, at t = {', '.join(map(str, TIMES))} only"
+    scope = f"every i, v and v̂, {_SAMPLED}"
+    scope = scope if printed else f"with the positive part that the printed form lacks; {scope}"
     left = right = arb(0)
     cases = (case for t in TIMES for case in _cases(run, t, printed, "zeros" in literal))
     if worst := min(cases, key=lambda case: _concern(case[0] - case[1]), default=None):

@@ -13,7 +13,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from math import prod
 
 from flint import arb, arb_poly, ctx
@@ -79,6 +79,13 @@ def timed_sets(prices: BasePrices, elements: int) -> list[int]:
     return sets
 
 
+def arrival_weight(prices: BasePrices, arrived: int) -> arb_poly:
+    """W(S), as a polynomial in t."""
+    x = prices.instance.x
+    active = arb_poly([ball(prod((x[i] for i in members(arrived)), start=_ONE))])
+    return prod((arb_poly([1, ball(-x[i])]) for i in members(prices.live ^ arrived)), start=active)
+
+
 @dataclass(frozen=True)
 class Change:
     """What is added from `time` on: to each g(S, A), and to the rate of each acceptance."""
@@ -98,15 +105,7 @@ class Process:
             selected: defaultdict(arb_poly) for selected in schedule.sets
         }
         self.snapshots: dict[Fraction, dict[Pair, arb]] = {}
-        self.weight = cache(self._weight)
-
-    def _weight(self, arrived: int) -> arb_poly:
-        """W(S)."""
-        x = self.schedule.prices.instance.x
-        rest = (arb_poly([1, ball(-x[i])]) for i in members(self.live ^ arrived))
-        return prod(
-            rest, start=arb_poly([ball(prod((x[i] for i in members(arrived)), start=_ONE))])
-        )
+        self.weight = cache(partial(arrival_weight, schedule.prices))
 
     def changes(self, times: Sequence[Fraction] = ()) -> Iterator[Change]:
         """Go from 0 to 1, keeping a snapshot of g at each of `times` and at the end."""

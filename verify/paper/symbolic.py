@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import sympy
 
 from verify.model.builtin import pair
-from verify.model.certificate import TablePolicy
+from verify.model.certificate import OnlineRow, TablePolicy
 from verify.paper.signs import is_non_negative, is_positive, is_zero
 from verify.solve.enumeration import enumerate_algorithms
 
@@ -26,7 +26,11 @@ def pair_columns() -> dict[tuple[int, ...], tuple[Any, ...]]:
     """The q of every φ, by the elements that φ is willing to take. Φ* is the same for all ε."""
     enumeration = enumerate_algorithms(pair(Fraction(1, 2)))
     tables = map(enumeration.table, range(enumeration.count))
-    return {tuple(sorted(map(int, (row[-1] for row in t.rows)))): _q(t) for t in tables}
+    return {_willing(table): _q(table) for table in tables}
+
+
+def _willing(table: TablePolicy) -> tuple[int, ...]:
+    return tuple(sorted(row.accept for row in table.rows if isinstance(row, OnlineRow)))
 
 
 def _q(table: TablePolicy) -> tuple[Any, ...]:

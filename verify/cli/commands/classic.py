@@ -37,7 +37,7 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Evaluate the classic schemes exactly. `classic hats` tabulates the Hat argument."""
-    word, _, sizes = source.instance.strip().lower().partition(":")
+    word, _, sizes = (source.instance or "").strip().lower().partition(":")
     if word == "hats":
         if scheme or not optimum or source != InstanceSource(source.instance):
             raise InputError("the table `hats` takes no option but --json")

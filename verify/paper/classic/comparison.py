@@ -27,8 +27,11 @@ class Evaluation:
 
     @property
     def holds(self) -> bool | None:
-        """None without a guarantee."""
-        return self.guarantee and self.guarantee.met_by(self.value.upper)
+        """None without a guarantee. An enclosure breaks one only by lying wholly below it.
+
+        That is needed because the exponential scheme has exactly 1-1/e when Σx = 1.
+        """
+        return self.guarantee.met_by(self.value.upper) if self.guarantee else None
 
     def to_dict(self) -> dict[str, Any]:
         rational = SCHEMES[self.name].rational
