@@ -177,6 +177,7 @@ def test_a_broken_predicate_is_an_error(predicate, message):
         ("--size 3 --denominator 2 --seed 1", 2, "give a sample size"),
         ("--size 3 --denominator 2 --sample 0", 2, "at least 1"),
         ("--size 3 --denominator 2 --jobs 0", 2, "at least 1"),
+        ("--size 3 --denominator 2 --tolerance 1e-9", 2, "give a scheme and a claim"),
         ("--size 3 --denominator 2 --claim half", 2, "the claim"),
         ("--size 3 --denominator 2 --time-limit nan", 2, "time limit"),
         ("--size 3 --denominator 2 --lemmas --order offline", 2, "offline"),
@@ -188,7 +189,8 @@ def test_a_broken_predicate_is_an_error(predicate, message):
         ("--size 8 --denominator 3", 3, "10,000,000 instances"),
         ("--size 3 --denominator 1000000000", 3, "1,000,000 points"),
         ("--size 3 --denominator 2 --max-instances 37", 3, "37 instances"),
-        ("--size 3 --denominator 2 --max-instances 9 --order random", 3, "9 instances"),
+        ("--size 3 --denominator 2 --max-instances 7 --order random", 3, "7 instances"),
+        ("--size 9 --denominator 4 --rank 2 --order random --csv a", 3, "limit is 100,000,000"),
     ],
 )
 def test_refusals(cli, arguments, status, message):

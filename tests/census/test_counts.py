@@ -79,7 +79,7 @@ def test_every_labelled_instance_is_counted_once(n, denominator, interior, order
         stood_for = list(case.counted(cases.parameters))
         assert len(stood_for) == case.weight
         found.update((bases_of(n, case.rank, code), point) for code, point in stood_for)
-    assert cases.total == len(list(cases))
+    assert cases.instances == found.total()
     assert found == Counter(
         (bases, point)
         for bases in labelled_matroids(n)
@@ -89,7 +89,7 @@ def test_every_labelled_instance_is_counted_once(n, denominator, interior, order
 
 def test_all_orders_multiplies_the_labelled_instances():
     found = [(c.rank, c.code, c.point, c.arrival) for c in sweep(3, 2, order="all")]
-    assert len(found) == sweep(3, 2, order="all").total
+    assert len(found) == sweep(3, 2, order="all").instances
     assert sorted(found) == sorted(
         (c.rank, c.code, c.point, arrival)
         for c in sweep(3, 2)

@@ -19,7 +19,6 @@ from verify.census.identity import identify
 from verify.census.run import run_census
 from verify.model.errors import InputError, LimitError
 
-RUN = ["census", "--size", "4", "--denominator", "4", "--database", "run.db"]
 TINY = ["census", "--size", 2, "--denominator", 2, "--database", "run.db"]
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
@@ -71,9 +70,16 @@ def resumes_to(unbroken):
 
 @posix
 def test_a_killed_run_loses_nothing_and_leaves_no_worker(unbroken):
-    for _ in range(2):
+    """The run stalls past a mark, so that it cannot finish before a late kill."""
+    for mark in (0, 450):
         before = stored()
-        with subprocess.Popen([*COMMAND, *RUN, "--jobs", "2"]) as process:
+        script = f"""if True:
+            import time
+            from verify.census.run import run_census
+            stall = lambda done, total: done > {mark} and time.sleep(300)
+            run_census(4, 4, database="run.db", jobs=2, progress=stall)
+        """
+        with subprocess.Popen([sys.executable, "-c", script]) as process:
             wait_until(lambda before=before: stored() > before)
             workers = psutil.Process(process.pid).children()
             process.kill()

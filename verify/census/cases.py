@@ -70,7 +70,10 @@ def _labellings(structure: Structure) -> list[tuple[Permutation, str]]:
 
 
 class Sweep:
-    """Every labelled structure that passes the filters, at every grid point."""
+    """Every labelled structure that passes the filters, at every grid point.
+
+    The weights of its cases sum to `instances`.
+    """
 
     def __init__(self, parameters: Parameters, max_instances: int) -> None:
         self.parameters, self.grid = parameters, (parameters.denominator, parameters.interior)
@@ -83,19 +86,13 @@ class Sweep:
         self.classes = [s for rank in pools for s in _passing(parameters, rank, pools[rank])]
         if max(most_points(s, *self.grid) for s in self.classes) > MAX_POINTS:
             raise LimitError(f"the grid has more than {MAX_POINTS:,} points, the limit. {_ADVICE}")
-        self.total = 0
+        arrivals = factorial(parameters.size) if parameters.order == "all" else 1
+        self.instances = fewest = 0
         for structure in self.classes:
-            self.total += self._least_cases(structure)
-            _require_within(self.total, max_instances)
-        if parameters.by_orbits:
-            self.total = _require_within(sum(1 for _ in self), max_instances)
-
-    def _least_cases(self, structure: Structure) -> int:
-        points = count_points(structure, *self.grid)
-        if self.parameters.by_orbits:
-            return points // structure.group.size
-        arrivals = factorial(structure.n) if self.parameters.order == "all" else 1
-        return points * structure.group.order_count * arrivals
+            points = count_points(structure, *self.grid)
+            self.instances += points * structure.group.order_count * arrivals
+            fewest += -(-points // structure.group.size)  # no orbit is larger than the group
+            _require_within(fewest if parameters.by_orbits else self.instances, max_instances)
 
     def __iter__(self) -> Iterator[Case]:
         for structure in self.classes:
@@ -121,14 +118,16 @@ class Sweep:
 class Sample:
     """Independent draws of a rank, a class of that rank, a labelling and a grid point."""
 
-    def __init__(self, parameters: Parameters, total: int, max_instances: int) -> None:
-        self.parameters, self.total = parameters, _require_within(total, max_instances)
+    def __init__(self, parameters: Parameters, instances: int, max_instances: int) -> None:
+        _require_within(instances, max_instances)
+        self.parameters = parameters
+        self.instances = instances
         self.pools = _pools(parameters)
 
     def __iter__(self) -> Iterator[Case]:
         parameters, n = self.parameters, self.parameters.size
         random = Random(parameters.seed)
-        for _ in range(self.total):
+        for _ in range(self.instances):
             rank = random.choice(list(self.pools))
             # Filtering the draws spares a pass over the 383,172 matroids on nine elements.
             draws = map(random.choice, repeat(self.pools[rank]))
@@ -164,10 +163,9 @@ def _passing(parameters: Parameters, rank: int, codes: Iterable[str]) -> Iterato
             yield structure
 
 
-def _require_within(total: int, max_instances: int) -> int:
+def _require_within(total: int, max_instances: int) -> None:
     if total > max_instances:
         raise LimitError(
             f"this census has more than {max_instances:,} instances to solve, the limit. "
             f"{_ADVICE}; or raise the limit with --max-instances"
         )
-    return total

@@ -3,12 +3,12 @@
 import json
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from verify.census.cases import Case
 from verify.census.parameters import Parameters
 from verify.census.store import Row
-from verify.model.errors import InputError, LimitError
+from verify.model.errors import InputError
 from verify.model.rational import short
 from verify.solve.optimum import solve
 from verify.solve.result import Result
@@ -37,7 +37,7 @@ def _examined(parameters: Parameters, number: int, case: Case) -> Row:
     if parameters.lemmas:
         doubts += _ledger(result)
     if parameters.scheme is not None:
-        achieved, found = _audit(result, parameters)
+        achieved, found = _audit(result, parameters.scheme, parameters)
         doubts += found
     if parameters.predicate is not None:
         doubts += _predicate(result, parameters.predicate)
@@ -61,8 +61,23 @@ def _ledger(result: Result) -> Iterator[Doubt]:
                 yield Doubt(False, f"with the certificate's {source}, false: {', '.join(failed)}")
 
 
-def _audit(result: Result, parameters: Parameters) -> tuple[Fraction | None, list[Doubt]]:
-    raise LimitError("x")
+def _audit(
+    result: Result, scheme: str | Callable[..., Any], parameters: Parameters
+) -> tuple[Fraction | None, list[Doubt]]:
+    """Samples prove nothing, so an audit that is not exact can fail but cannot pass."""
+    from verify.audit import audit_scheme
+
+    options: dict[str, Any] = {
+        "claim": parameters.claim,
+        "tolerance": parameters.tolerance,
+        "optimum": False,
+    }
+    report = audit_scheme(result.instance, scheme, **options)
+    how = "" if report.exact else " (not exact)"
+    doubts = [Doubt(False, f"the scheme{how}: {found.message}") for found in report.violations]
+    if not doubts and not (report.exact and report.holds):
+        doubts.append(Doubt(None, f"the audit was not exact: {report.reason}"))
+    return report.value if report.exact else None, doubts
 
 
 def _predicate(result: Result, predicate: Callable[[Result], object]) -> Iterator[Doubt]:

@@ -1,5 +1,6 @@
 """What defines a census. Two runs with equal parameters have equal results."""
 
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
 from typing import Any
@@ -9,7 +10,8 @@ from verify.census.limits import MAX_SIZE
 from verify.census.structures import FAMILIES
 from verify.model.claim import Claim
 from verify.model.errors import InputError, LimitError
-from verify.model.fields import choice, natural
+from verify.model.fields import choice, natural, non_negative
+from verify.model.rational import text
 from verify.solve.result import Result
 
 ORDERS = {
@@ -37,6 +39,7 @@ class Parameters:
     claim: object = None
     lemmas: bool = False
     scheme: str | Callable[..., Any] | None = None
+    tolerance: object = 0
     predicate: Callable[[Result], object] | None = None
 
     def __post_init__(self) -> None:
@@ -45,6 +48,7 @@ class Parameters:
             raise LimitError(f"the size is {size}; the limit is {MAX_SIZE} elements")
         if self.seed is not None and self.sample is None:
             raise InputError("a seed has no effect on a complete census: give a sample size too")
+        tolerance = str(self.tolerance) if type(self.tolerance) is float else self.tolerance
         vars(self).update(
             size=size,
             denominator=positive(self.denominator, "the denominator"),
@@ -54,7 +58,13 @@ class Parameters:
             sample=None if self.sample is None else positive(self.sample, "the sample size"),
             seed=None if self.sample is None else natural(self.seed or 0, "the seed"),
             claim=None if self.claim is None else str(Claim.parse(self.claim)),
+            tolerance=text(non_negative(tolerance, "the tolerance")),
         )
+        if self.tolerance != "0" and (self.scheme is None or self.claim is None):
+            raise InputError("a tolerance applies to a scheme's claim: give a scheme and a claim")
+        if isinstance(self.scheme, str) and (path := self.scheme.rpartition(":")[0]):
+            # A Dask worker has a working folder of its own.
+            vars(self)["scheme"] = os.path.abspath(path) + self.scheme.removeprefix(path)
         if self.predicate is not None and not callable(self.predicate):
             raise InputError("the predicate must be a function that takes a Result")
         if not (self.scheme is None or isinstance(self.scheme, str) or callable(self.scheme)):

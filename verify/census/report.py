@@ -161,7 +161,7 @@ def summarise(cases: Sweep | Sample, store: Store, most: int) -> CensusReport:
         ),
         scheme_minimum=None if audited is None else audited.scheme_value,
         scheme_worst=None if audited is None else _solved_again(parameters, audited),
-        complete=store.count() == cases.total,
+        complete=totals.counts.total() == cases.instances,
     )
 
 
@@ -172,7 +172,8 @@ def _tested(parameters: Parameters, claim: str | None) -> Iterator[str]:
         yield "the lemmas hold"
     if parameters.scheme is not None:
         reach = "" if parameters.claim is None else f" and reaches {claim}"
-        yield f"the scheme keeps the rules{reach}"
+        slack = "" if parameters.tolerance == "0" else f" to within {parameters.tolerance}"
+        yield f"the scheme keeps the rules{reach}{slack}"
     if parameters.predicate is not None:
         yield "the predicate is true"
 

@@ -10,15 +10,15 @@ from typing import Any
 
 from verify.census.cases import Sample, Sweep, plan
 from verify.census.cluster import cluster_workers
-from verify.census.examine import Batch
+from verify.census.examine import Batch, examine
 from verify.census.export import write_csv
-from verify.census.limits import MAX_COUNTEREXAMPLES, MAX_INSTANCES
+from verify.census.limits import MAX_COUNTEREXAMPLES, MAX_CSV_ROWS, MAX_INSTANCES
 from verify.census.parameters import Parameters, positive
 from verify.census.report import CensusReport, summarise
 from verify.census.store import Store, open_store
 from verify.census.workers import Runner, available_cores, local_workers
 from verify.formats.files import PathLike, require_writable
-from verify.model.errors import InputError
+from verify.model.errors import InputError, LimitError
 from verify.model.fields import natural
 from verify.solve.result import Result
 
@@ -38,6 +38,7 @@ def run_census(
     claim: object = None,
     lemmas: bool = False,
     scheme: str | Callable[..., Any] | None = None,
+    tolerance: object = 0,
     predicate: Callable[[Result], object] | None = None,
     database: PathLike | None = None,
     csv: PathLike | None = None,
@@ -56,19 +57,20 @@ def run_census(
     that many instances from `seed`.
 
     An instance is a violation if c* is below `claim` (by default the paper's), if `lemmas` is set
-    and one fails, if the audit of `scheme` fails, or if `predicate(result)` is false.
+    and one fails, if the audit of `scheme` fails, or if `predicate(result)` is false. The scheme
+    must reach `claim` less `tolerance`, if a claim is given.
 
     The work runs in `jobs` processes (by default one a core), or on the Dask `scheduler` at that
     address. It is kept in the SQLite file `database`, from which the same call resumes. It stops
     early after `time_limit` seconds, or at Ctrl-C if `interruptible`. `progress` is called with
-    the number of instances solved and the number to solve in all.
+    the number of instances done and the number in all.
 
     >>> run_census(3, 2)
     <CensusReport: 38 instances, minimum 2/3, 0 violations>
     """
     parameters = Parameters(
         size, denominator, order, family, rank, connected, simple, interior, sample, seed, claim,
-        lemmas, scheme, predicate,
+        lemmas, scheme, tolerance, predicate,
     )  # fmt: skip
     if scheduler is not None and jobs is not None:
         raise InputError("give a number of jobs or a scheduler, not both")
@@ -79,8 +81,17 @@ def run_census(
     deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
     require_outputs(database, csv)
     cases = plan(parameters, natural(max_instances, "the limit on instances"))
+    if csv is not None and cases.instances > MAX_CSV_ROWS:
+        raise LimitError(
+            f"the CSV would have {cases.instances:,} rows, and the limit is {MAX_CSV_ROWS:,}. "
+            "The database has one row for each instance up to symmetry"
+        )
+    if scheme is not None:  # a misnamed scheme must fail before a database records it
+        examine(parameters, [next(enumerate(cases))])
     if scheduler is None:
-        workers = local_workers(parameters, min(jobs, -(-cases.total // _batch_size(parameters))))
+        workers = local_workers(
+            parameters, min(jobs, -(-cases.instances // _batch_size(parameters)))
+        )
     else:
         workers = cluster_workers(parameters, scheduler)
     with open_store(database, parameters.to_dict()) as store:
@@ -116,21 +127,22 @@ def _fill(
     deadline: float,
     progress: Callable[[int, int], None],
 ) -> None:
-    store.require_below(cases.total)
-    done = store.count()
-    progress(done, cases.total)
+    done = store.count_instances()
+    progress(done, cases.instances)
     if time.monotonic() >= deadline:
         return
     for rows in runner(_unsolved(store, cases)):
         store.add(rows)
-        done += len(rows)
-        progress(done, cases.total)
+        done += sum(row.case.weight for row in rows)
+        progress(done, cases.instances)
         if time.monotonic() >= deadline:
             return
 
 
 def _unsolved(store: Store, cases: Sweep | Sample) -> Iterator[Batch]:
-    numbered = enumerate(cases)
+    numbered, total = enumerate(cases), 0
     while batch := list(islice(numbered, _batch_size(cases.parameters))):
+        total += len(batch)
         if missing := store.missing(batch):
             yield missing
+    store.require_below(total)

@@ -136,6 +136,9 @@ class Store:
     def count(self) -> int:
         return self._number("SELECT count(*) FROM results")
 
+    def count_instances(self) -> int:
+        return self._number("SELECT coalesce(sum(weight), 0) FROM results")
+
     def count_structures(self) -> int:
         return self._number("SELECT count(*) FROM (SELECT DISTINCT rank, code FROM results)")
 

@@ -7,7 +7,8 @@ from itertools import combinations
 from typing import Any, ClassVar
 
 from verify.census.symmetry import Group, Permutation, automorphisms, maximal_sets
-from verify.model.bits import mask_of, members
+from verify.formats.revlex import revlex_constraint
+from verify.model.bits import mask_of
 from verify.model.constraints import Constraint, read_constraint
 
 
@@ -73,7 +74,7 @@ class Matroid(Structure):
     noun = "matroid"
 
     def spec(self) -> dict[str, Any]:
-        return {"type": "bases", "bases": sorted(map(members, self.sets))}
+        return revlex_constraint(self.code, self.n, self.rank)
 
     def list_maximal_sets(self) -> list[int]:
         marked = zip(_subsets(self.n, self.rank), self.code, strict=True)

@@ -22,7 +22,9 @@ from verify.model.errors import LimitError
 Runner = Callable[[Iterator[Batch]], Iterator[list[Row]]]
 
 _PATIENCE = 0.5  # seconds between chances to redraw the bar and look at the deadline
+_GRACE = 1  # seconds that a worker gets to finish sending its rows
 _parameters: Parameters
+_between_batches = threading.Lock()
 
 
 def available_cores() -> int:
@@ -89,14 +91,20 @@ def _adopt(parameters: Parameters, stop: Any, trigger: Any) -> None:
     _parameters = parameters
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     trigger.close()
+    _between_batches.acquire()
 
     def end_with_parent() -> None:
         with contextlib.suppress(OSError):
             stop.poll(None)
+        _between_batches.acquire(timeout=_GRACE)  # half a message would leave the parent waiting
         os._exit(0)
 
     threading.Thread(target=end_with_parent, daemon=True).start()
 
 
 def _examine_adopted(batch: Batch) -> list[Row]:
-    return examine(_parameters, batch)
+    _between_batches.release()
+    try:
+        return examine(_parameters, batch)
+    finally:
+        _between_batches.acquire()

@@ -56,6 +56,7 @@ def command(
     claim: ClaimOption = None,
     lemmas: Annotated[bool, _test("Run the paper's lemma ledger.", None, "--lemmas")] = False,
     scheme: Annotated[str | None, _test("Audit this scheme.", "FILE.py:NAME")] = None,
+    tolerance: Annotated[str, _test("By how much the scheme may miss the claim.", "T")] = "0",
     output: Annotated[
         Path | None, _output("Write the minimum's certificate.", "CERT", "--output", "-o")
     ] = None,
@@ -102,6 +103,7 @@ def command(
             claim=claim,
             lemmas=lemmas,
             scheme=scheme,
+            tolerance=tolerance,
             database=database,
             csv=csv,
             jobs=jobs,
@@ -143,7 +145,7 @@ def _bar() -> Iterator[Callable[[int, int], None]]:
         def update(done: int, total: int) -> None:
             if not bars:
                 bars.append(stack.enter_context(progress_bar(total)))
-            bars[0](f"left; {done:,} of {total:,} solved", done)
+            bars[0](f"left; {done:,} of {total:,} instances", done)
 
         yield update
 
