@@ -15,7 +15,7 @@ from flint import fmpq
 from verify.audit.trace import Step
 from verify.model.rational import from_flint, to_flint
 
-MAX_DRAWS = 500
+MAX_DRAWS = 200
 MAX_OPTIONS = 5_040
 TOO_MANY_DRAWS = f"a run makes more than {MAX_DRAWS} draws, as rejection sampling and simulation do"
 DIVERGED = (
@@ -23,7 +23,7 @@ DIVERGED = (
     "state between runs or has randomness that the audit does not control"
 )
 ZERO, ONE = fmpq(0), fmpq(1)
-_THINNEST = fmpq(1, 10**9)  # relative width at which a float is safely inside an interval
+_THINNEST = fmpq(1, 10**12)  # in a narrower interval, rounding could move a float outside
 
 Weights = tuple[fmpq, ...] | int  # positive probabilities, or a number of equally likely options
 
@@ -86,6 +86,7 @@ class Chance:
         self.measured = guide is not None  # whether `mass` is the probability of the log
         self.spoiled: str | None = None
         self.log: list[Variable] = []
+        self.draws = 0
         self._script = iter(script)
         self._dice: Dice | None = None
 
@@ -121,8 +122,10 @@ class Chance:
             return variable
         if step := self._scripted(None):
             low, high = variable.low, variable.high = to_flint(step.low), to_flint(step.high)
-            thin = low < high and (high - low < high * _THINNEST or high < _THINNEST**30)
-            return variable if thin else float((step.low + step.high) / 2)
+            if 0 < high - low < _THINNEST:
+                return variable
+            spot = Fraction(0.05 + 0.9 * self.dice.random())
+            return float(step.low + (step.high - step.low) * spot)
         variable.low = variable.high = value = self.dice.random()
         return value
 
@@ -186,13 +189,14 @@ class Chance:
 
     def _record(self, variable: Variable) -> bool:
         """Past the limit, draws come straight from the seed, so that a replay gets them too."""
-        if len(self.log) < MAX_DRAWS:
+        self.draws += 1
+        if self.draws <= MAX_DRAWS:
             self.log.append(variable)
             return True
-        if not isinstance(self._dice, _Tail):
+        if self.draws == MAX_DRAWS + 1:
             if self.guide is not None:
                 self.guide, self.spoiled = None, TOO_MANY_DRAWS
-            self._dice = _Tail(self.seed + (1 << 64))
+            self._dice = Dice(self.seed + (1 << 64))
         return False
 
     def _scripted(self, options: int | None) -> Step | None:
@@ -201,7 +205,3 @@ class Chance:
             self.spoil(DIVERGED)
             return None
         return step
-
-
-class _Tail(Dice):
-    """The dice for draws past the end of the log."""

@@ -21,7 +21,7 @@ class Judgement(NamedTuple):
 
 
 def prophet_value(instance: Instance, found: Measurement) -> ProphetValue:
-    """x lies in the polytope, so the ex-ante relaxation takes each element whenever it is active."""
+    """x lies in the polytope, so the ex-ante optimum takes each element whenever it is active."""
     stakes = [p * v for p, v in zip(instance.x, instance.values or (), strict=True)]
     zero = Fraction(0)
     shares = [(w, share) for w, share in zip(stakes, found.shares, strict=True) if w]

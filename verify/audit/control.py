@@ -5,6 +5,7 @@ import builtins
 import contextlib
 import functools
 import gc
+import io
 import os
 import random
 import sys
@@ -12,6 +13,7 @@ import threading
 import time
 import types
 from collections.abc import Callable, Iterator
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -19,39 +21,41 @@ from numpy.random import BitGenerator, RandomState
 
 from verify.audit import numpy_random, stdlib_random
 from verify.audit.reach import Reach
-from verify.audit.session import Session, importing_library, running
+from verify.audit.session import PARTLY_SEEDED, SHARED_SEED, Session, importing_library, running
 
 _LOCK = threading.RLock()
 _GLOBAL: Any = vars(random)["_inst"]
 _CLOCKS = ("time", "monotonic", "perf_counter", "process_time", "thread_time", "clock_gettime")
 _ONLY_REPORT = ("logging", "tqdm", "rich", "verify")  # they read the clock, but decide nothing
-_FOREIGN = frozenset(
-    "torch jax tensorflow cupy numba sage ctypes cffi subprocess multiprocessing concurrent "
-    "threading joblib socket ssl".split()
-)
+_FOREIGN = {
+    *("torch", "jax", "tensorflow", "cupy", "numba", "sage", "ctypes", "cffi"),
+    *("subprocess", "multiprocessing", "concurrent", "threading", "joblib", "socket", "ssl"),
+}
+_CLOCK = "the clock"
 
 
-def _watched(original: Callable[..., Any], what: str) -> Callable[..., Any]:
-    @functools.wraps(original)
-    def watched(*args: Any, **options: Any) -> Any:
-        session = Session.current
-        if session and session.chance and not (session.importing and what == "the clock"):
+class _Watched:
+    """Like the built-in that it wraps, and unlike a function, it does not bind as a method."""
+
+    def __init__(self, original: Callable[..., Any], what: str | None) -> None:
+        functools.update_wrapper(self, original)
+        self._original, self._what = original, what
+
+    def __call__(self, *args: Any, **options: Any) -> Any:
+        device = args and isinstance(args[0], str) and args[0] in ("/dev/random", "/dev/urandom")
+        what = self._what or (args[0] if device else None)
+        if what and (found := running()):
+            session, chance = found
             caller = str(sys._getframe(1).f_globals.get("__name__")).partition(".")[0]
-            if caller not in _ONLY_REPORT and running() and not importing_library():
-                session.chance.spoil(f"the code uses {what}, which the audit does not control")
-        return original(*args, **options)
+            if session.importing and what == _CLOCK:
+                session.clock_on_import = True
+            elif caller not in _ONLY_REPORT and not importing_library():
+                chance.spoil(_uses(what))
+        return self._original(*args, **options)
 
-    return watched
 
-
-def _opening(original: Callable[..., Any]) -> Callable[..., Any]:
-    @functools.wraps(original)
-    def opening(*args: Any, **options: Any) -> Any:
-        if args and str(args[0]) in ("/dev/random", "/dev/urandom") and (found := running()):
-            found[1].spoil(f"the code reads {args[0]}, which the audit does not control")
-        return original(*args, **options)
-
-    return opening
+def _uses(what: str) -> str:
+    return f"the code uses {what}, which the audit does not control"
 
 
 def _exiting(original: Callable[[int], Any], process: int) -> Callable[[int], Any]:
@@ -70,12 +74,13 @@ def _patches() -> Iterator[tuple[Any, str, Any]]:
     uncontrolled = [
         (random, "_urandom", "SystemRandom or secrets"),
         *((os, name, f"os.{name}") for name in ("urandom", "getrandom", "system", "fork", "times")),
-        *((time, name + unit, "the clock") for name in _CLOCKS for unit in ("", "_ns")),
+        *((time, name + unit, _CLOCK) for name in _CLOCKS for unit in ("", "_ns")),
     ]
     for owner, name, what in uncontrolled:
         if hasattr(owner, name):
-            yield owner, name, _watched(getattr(owner, name), what)
-    yield builtins, "open", _opening(builtins.open)
+            yield owner, name, _Watched(getattr(owner, name), what)
+    for owner in (builtins, io, os):
+        yield owner, "open", _Watched(owner.open, None)
     yield os, "_exit", _exiting(os._exit, os.getpid())
 
 
@@ -109,15 +114,17 @@ class Control:
         for slot in list(reach.slots()):
             packages.add(_package(slot.value))
             if slot.put and (stand_in := self._stand_in(slot.value)) is not None:
-                slot.put(stand_in)
-                self._undo.callback(slot.put, slot.value)
+                with contextlib.suppress(TypeError, AttributeError):  # `escaped` then notices
+                    slot.put(stand_in)
+                    self._undo.callback(slot.put, slot.value)
         kinds = _with_subclasses(random.Random) | _with_subclasses(BitGenerator)
-        lasting = {id(found): found for found in gc.get_objects() if type(found) in kinds}
-        self.session.lasting = lasting | {id(g): g for g in (_GLOBAL, _global_bits())}
+        objects = gc.get_objects()
+        generators = compress(objects, map(kinds.__contains__, map(type, objects)))
+        self.session.lasting = {id(g): g for g in (*generators, _GLOBAL, _global_bits())}
         self._states = {key: _state(found) for key, found in self.session.lasting.items()}
         names = {name.partition(".")[0] for name in reach.mentioned}
         if "datetime" in names | packages and names & {"now", "utcnow", "today"}:
-            return "the code uses the clock, which the audit does not control"
+            return _uses(_CLOCK)
         if foreign := _FOREIGN & (packages | names):
             return f"the code uses {min(foreign)}, where the audit cannot see what is drawn"
         return None
@@ -126,16 +133,19 @@ class Control:
         """Why the draws so far were not all ideal, if they were not."""
         session = self.session
         if session.reseeded & session.idealised:
-            return "a generator is seeded in some runs, or part of the way through a run"
-        for key, state in self._states.items():
-            if key not in session.reseeded and _state(session.lasting[key]) != state:
-                return "the code draws from a generator that the audit could not take over"
+            return PARTLY_SEEDED
         if len({self._states[key] for key in session.idealised}) < len(session.idealised):
-            return "two generators share a seed, so their draws are not independent"
+            return SHARED_SEED
+        if session.any_seed and session.clock_on_import:
+            return "the code reads the clock while it is imported, and may take its seed from it"
+        for key in self._states.keys() - session.reseeded - session.released:
+            if _state(session.lasting[key]) != self._states[key]:
+                return "the code draws from a generator that the audit could not take over"
         return None
 
     def seed_globals(self, seed: int) -> None:
         """Libraries that bypass the stand-ins then sample reproducibly too."""
+        self.session.released |= {id(_GLOBAL), id(_global_bits())}
         _random.Random.seed(_GLOBAL, seed + (2 << 64))
         _global_bits().state = type(_global_bits())(seed).state
 

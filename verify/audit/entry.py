@@ -7,7 +7,7 @@ from typing import Any
 
 from verify.api import certify, load
 from verify.audit.claims import Judgement, judge, prophet_value
-from verify.audit.limits import MAX_PATHS, SAMPLES, TIMEOUT
+from verify.audit.limits import MAX_PATHS, TIMEOUT
 from verify.audit.measure import Meter, violation_of
 from verify.audit.report import AuditReport, Replay
 from verify.audit.sampling import RISK
@@ -26,7 +26,7 @@ _FIXED_SEED = (
     "the code seeds a generator in each run, so every run gets the same numbers from it; "
     "the audit followed that seed. Seed once, outside the scheme, to have its draws explored"
 )
-_DEPENDENT = "the runs are not independent, so the bounds are only a guide and settle no claim"
+_DEPENDENT = "the runs or their draws are not independent, so the bounds settle no claim"
 
 
 def audit_scheme(
@@ -38,7 +38,7 @@ def audit_scheme(
     tolerance: object = 0,
     prophet: bool = False,
     optimum: bool = True,
-    samples: int = SAMPLES,
+    samples: int | None = None,
     seed: int = 0,
     max_paths: int = MAX_PATHS,
     timeout: float = TIMEOUT,
@@ -64,9 +64,8 @@ def audit_scheme(
     """
     stated = None if claim is None else Claim.parse(claim)
     slack = non_negative(str(tolerance) if type(tolerance) is float else tolerance, "the tolerance")
-    samples, seed = natural(samples, "the number of samples"), natural(seed, "the seed")
-    max_paths = natural(max_paths, "the limit on paths")
-    if not samples:
+    seed, max_paths = natural(seed, "the seed"), natural(max_paths, "the limit on paths")
+    if samples is not None and not (samples := natural(samples, "the number of samples")):
         raise InputError("the number of samples must be at least 1")
     instance = decompose(load(source, order=order))
     if prophet and instance.values is None:

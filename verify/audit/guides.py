@@ -33,6 +33,9 @@ class Tape:
                 return None
         return self._taken[place]
 
+    def rewind(self) -> None:
+        self._place = 0
+
     @property
     def consumed(self) -> bool:
         """False if the run ended before the branch that it was to take."""
@@ -56,8 +59,12 @@ class Probe:
     The mean of `paths` over probes is the number of paths in the tree (Knuth's estimate).
     """
 
-    def __init__(self, dice: Dice) -> None:
-        self._dice = dice
+    def __init__(self, seed: int) -> None:
+        self._seed = seed
+        self.rewind()
+
+    def rewind(self) -> None:
+        self._dice = Dice(self._seed)
         self.paths = 1
 
     def follow(self, key: object, weights: Weights, mass: fmpq) -> tuple[int, fmpq]:

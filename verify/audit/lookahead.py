@@ -19,7 +19,7 @@ from verify.audit.sampling import RISK
 from verify.model.bits import mask_of, members, show_set
 from verify.model.rational import decimal, from_flint, short
 
-_TRIALS, _SUSPECTS, _RUNS = 300, 4, 1000
+_SUSPECTS = 4
 
 
 class Lookahead(NamedTuple):
@@ -63,10 +63,10 @@ def _witness(
     return _describe(moment, k, two, high, low)
 
 
-def find_by_sampling(player: Player, dice: Dice) -> Lookahead | None:
+def find_by_sampling(player: Player, dice: Dice, effort: int) -> Lookahead | None:
     """Runs with equal draws suggest pairs of inputs; fresh samples must then tell them apart."""
     n, suspects = player.instance.n, 0
-    for _ in range(_TRIALS if n > 1 else 0):
+    for _ in range(50 + effort // 80 if n > 1 else 0):
         k, seed = 1 + dice.below(n - 1), dice.getrandbits(63)
         one, fresh = (player.play(Chance(None, dice.getrandbits(63))) for _ in range(2))
         if not (one.finished and fresh.finished):
@@ -78,24 +78,26 @@ def find_by_sampling(player: Player, dice: Dice) -> Lookahead | None:
         run, twin = (player.play(Chance(None, seed), arrivals) for arrivals in inputs)
         if not (run.finished and twin.finished and (run.selected ^ twin.selected) & past):
             continue
-        if found := _test(player, dice, run, inputs[1], k):
+        if found := _test(player, dice, run, inputs[1], k, 100 + effort // 20):
             return found
         if (suspects := suspects + 1) == _SUSPECTS:
             break
     return None
 
 
-def _test(player: Player, dice: Dice, run: Run, other: Arrivals, k: int) -> Lookahead | None:
+def _test(
+    player: Player, dice: Dice, run: Run, other: Arrivals, k: int, size: int
+) -> Lookahead | None:
     past, hits = mask_of(run.order[:k]), []
     for arrivals in (Arrivals(tuple(run.order), run.active), other):
-        runs = [player.play(Chance(None, dice.getrandbits(63)), arrivals) for _ in range(_RUNS)]
+        runs = [player.play(Chance(None, dice.getrandbits(63)), arrivals) for _ in range(size)]
         if not all(again.finished for again in runs):
             return None
         hits.append(sum(not (again.selected ^ run.selected) & past for again in runs))
-    high, low = (interval(count, _RUNS, RISK / (4 * _SUSPECTS)) for count in hits)
+    high, low = (interval(count, size, RISK / (4 * _SUSPECTS)) for count in hits)
     if high[0] <= low[1]:
         return None
-    shown = [f"about {decimal(Fraction(count, _RUNS), 2)}" for count in hits]
+    shown = [f"about {decimal(Fraction(count, size), 2)}" for count in hits]
     return _describe(run.moment(), k, other, *shown)
 
 

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from verify.audit import lookahead
-from verify.audit.chance import DIVERGED, ZERO, Dice
+from verify.audit.chance import DIVERGED, ZERO, Chance, Dice
 from verify.audit.explore import UNFAITHFUL, Explorer, InexactError, Progress, Tally
+from verify.audit.limits import FEWEST_SAMPLES, SAMPLED_DRAWS, SAMPLES
 from verify.audit.player import Fault, Moment
 from verify.audit.report import Bounds, Violation
 from verify.audit.sampling import sample
+from verify.audit.session import PARTLY_SEEDED, SHARED_SEED
 from verify.audit.subject import Subject
 from verify.audit.symbolic import STALE
 from verify.audit.trace import Trace
@@ -40,7 +42,7 @@ class Meter:
         self._state = subject.snapshot()
         self._changed: str | None = None
 
-    def measure(self, samples: int) -> Measurement:
+    def measure(self, samples: int | None) -> Measurement:
         try:
             try:
                 return self._exactly()
@@ -81,12 +83,13 @@ class Meter:
         return Measurement(shares, bounds, found, self._witnesses.missed, tally.paths)
 
     def _explore(self) -> Tally:
-        first = iter([True])
         try:
-            self._explorer.probe(self._seed, lambda: self._look() if next(first, False) else None)
+            self._explorer.probe(self._seed, self._look)
         except InexactError as error:
             unexplained = str(error) in (UNFAITHFUL, DIVERGED)
             raise InexactError((unexplained and self._subject.escaped()) or error) from None
+        if reason := self._subject.escaped():
+            raise InexactError(reason)
         tally = self._explorer.explore()
         self._look()
         return tally
@@ -110,24 +113,36 @@ class Meter:
         if self._look() or again != tally:
             raise InexactError(DIVERGED)
 
-    def _by_sampling(self, samples: int, reason: str) -> Measurement:
+    def _by_sampling(self, samples: int | None, reason: str) -> Measurement:
         player, dice = self._subject.player, Dice(self._seed + (3 << 64))
+        affordable = max(SAMPLED_DRAWS // self._explorer.most_draws, FEWEST_SAMPLES)
+        runs = samples or min(SAMPLES, affordable)
         self._subject.seed(self._seed)
-        found = sample(player, self._witnesses, dice, samples, self._progress)
-        self._look()
-        strayed = reason in (UNFAITHFUL, DIVERGED)
-        if strayed and self._changed:
-            reason = f"the code keeps state between runs, in {self._changed}"
-        independent = not (strayed and self._changed) and reason != STALE
-        online = self._instance.order != "offline"
+        found = sample(player, self._witnesses, dice, runs, self._progress)
+        stateful = self._keeps_state(reason)
+        if stateful:
+            reason = f"the code keeps state between runs, in `{self._changed}`"
+        tied = {reason, self._subject.escaped()} & {STALE, SHARED_SEED, PARTLY_SEEDED}
+        independent = not (stateful or tied or self._subject.drew_on_import)
         ahead = None
-        if found.batch and online and independent:
-            ahead = lookahead.find_by_sampling(player, dice)
+        if found.batch and independent and self._instance.order != "offline":
+            ahead = lookahead.find_by_sampling(player, dice, min(runs, SAMPLES))
         violations, missed = self._violations(None, ahead), self._witnesses.missed
-        independent &= not self._subject.drew_on_import
         return Measurement(
-            found.shares, found.bounds, violations, missed, samples, reason, independent
+            found.shares, found.bounds, violations, missed, runs, reason, independent
         )
+
+    def _keeps_state(self, reason: str) -> bool:
+        """Whether variables change, in a way that the same run does not put back."""
+        self._look()
+        if not self._changed or reason == DIVERGED:
+            return bool(self._changed)
+        changes = []
+        for seeds in ((1, 2, 3, 0), (0,), (1, 0), (2, 3, 0)):
+            for seed in seeds:
+                self._subject.player.play(Chance(None, seed))
+            changes.append(self._look())
+        return any(changes[1:])
 
     def _violations(
         self, tally: Tally | None = None, ahead: lookahead.Lookahead | None = None

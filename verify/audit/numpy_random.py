@@ -1,6 +1,7 @@
 """Stand-ins for numpy's generators and functions. Outside a run they work as the originals do."""
 
 import functools
+import types
 from collections.abc import Callable
 from typing import Any
 
@@ -9,8 +10,7 @@ from numpy.random import PCG64, BitGenerator, Generator, RandomState, default_rn
 
 from verify.audit import numpy_models
 from verify.audit.chance import Chance
-from verify.audit.session import Session, chance_for, running
-from verify.audit.stdlib_random import COPIED
+from verify.audit.session import SHARED_SEED, Session, chance_for, release, running
 from verify.audit.symbolic import plain, real_draw
 
 Method = Callable[..., Any]
@@ -53,13 +53,17 @@ def _method(kind: type, name: str) -> Method:
         if chance is None or Session.current is None:
             return original(self, *args, **options)
         if name in _STATE:
-            chance.spoil(COPIED)
+            _expose(self._bit_generator, chance)
             return original(self, *args, **options)
         if name == "spawn":
             return [audited_default_rng() for _ in original(self, *args, **options)]
         return _draw(Session.current, chance, kind, name, args, options)
 
     return method
+
+
+def _expose(bits: Any, chance: Chance) -> None:
+    bits.state = type(bits)(release(bits, chance)).state
 
 
 def _seed(generator: Any, seed: Any = None) -> None:
@@ -88,7 +92,7 @@ def _adopt(bits: Any) -> None:
     value = getattr(bits.seed_seq, "entropy", None)
     if isinstance(value, int) and value in session.entropy:
         if bits.seed_seq.spawn_key in session.entropy[value]:
-            chance.spoil("two generators share a seed, so their draws are not independent")
+            chance.spoil(SHARED_SEED)
         session.entropy[value].add(bits.seed_seq.spawn_key)
     elif id(bits) not in session.lasting:
         session.note_seed(bits, fixed=True)
@@ -110,17 +114,20 @@ class AuditedGenerator(Generator, metaclass=_LikeBase):
     def bit_generator(self) -> Any:
         bits = super().bit_generator
         if chance := chance_for(bits):
-            chance.spoil(COPIED)
+            _expose(bits, chance)
         return bits
 
 
 class AuditedRandomState(RandomState, metaclass=_LikeBase):
     def __init__(self, seed: Any = None) -> None:
+        found = running()
+        earlier = len(found[0].entropy) if found else 0
         super().__init__(np.random.MT19937() if seed is None else plain(seed))
-        if seed is None or isinstance(seed, BitGenerator):
-            _adopt(self._bit_generator)
-        elif found := running():
-            found[0].note_seed(self._bit_generator, fixed=True)
+        _adopt(self._bit_generator)
+        if found and not isinstance(seed, BitGenerator):
+            # Given a number as its seed, numpy still takes fresh entropy, and then discards it.
+            for streams in list(found[0].entropy.values())[earlier:]:
+                streams.add(())
 
 
 def audited_default_rng(seed: Any = None) -> Any:
@@ -143,7 +150,7 @@ for _kind, _methods in METHODS.items():
 
 _ALIASES = {"ranf": "random_sample", "sample": "random_sample"}
 FUNCTIONS: dict[str, Any] = {
-    name: functools.partial(METHODS[RandomState][_ALIASES.get(name, name)], GLOBAL)
+    name: types.MethodType(METHODS[RandomState][_ALIASES.get(name, name)], GLOBAL)
     for name in (*METHODS[RandomState], *_ALIASES)
     if not name.startswith("_") and hasattr(np.random, name)
 } | {

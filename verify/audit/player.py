@@ -73,7 +73,7 @@ class Run:
             self.faults[kind] = Fault(kind, message, element, self.moment(), place)
 
     def outcome(self) -> object:
-        return self.order, self.active, self.selected, list(self.faults)
+        return self.order, self.active, self.selected, list(self.faults), self.chance.draws
 
     def traceback(self) -> str | None:
         """From the audited code's first frame."""
@@ -123,7 +123,8 @@ class Player:
             words, place = describe(error)
             if isinstance(error, Overrun):
                 run.blame(
-                    "endless", f"a run does not end within {self.timeout:g} s; stopped{place}"
+                    "endless",
+                    f"a run does not end within {self.timeout:g} s (--timeout); stopped{place}",
                 )
             else:
                 site = type(error).__name__ + place
@@ -186,7 +187,7 @@ def _truth(answer: Any, i: int) -> bool:
         answer = answer.item()
     if isinstance(answer, int | np.bool_ | np.integer) and answer in (0, 1):
         return bool(answer)
-    if type(answer) is not Draw and isinstance(answer, Number) and answer == 0:
+    if type(answer) is not Draw and isinstance(answer, Number) and not answer:
         return False  # as `x[i] and ...` gives where x_i = 0
     found = "a draw" if type(answer) is Draw else quote(answer)
     raise BadAnswerError(f"decide returned {found} for element {i}, not True or False")

@@ -18,6 +18,7 @@ import numpy as np
 from verify.audit.session import is_library
 
 _ATOMS = (int, float, complex, str, bytes, Fraction, Decimal, np.generic, type(None), range)
+_CACHED = type(functools.cache(int))
 _SILENT = (io.IOBase, logging.Filterer)  # where output goes
 
 
@@ -82,7 +83,9 @@ class Reach:
         code, space = function.__code__, function.__globals__
         for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
             with contextlib.suppress(ValueError):  # an empty cell
-                yield Slot(name, cell.cell_contents, functools.partial(setattr, cell, _CELL))
+                yield Slot(
+                    name, cell.cell_contents, functools.partial(setattr, cell, "cell_contents")
+                )
         for k, default in enumerate(function.__defaults__ or ()):
             put = functools.partial(_set_default, function, k)
             yield Slot(f"a default argument of {code.co_name}", default, put)
@@ -96,9 +99,6 @@ class Reach:
                     yield Slot(name, space[name], functools.partial(space.__setitem__, name))
                 elif name in sys.modules and self._audited(sys.modules[name]):
                     yield Slot(name, sys.modules[name])
-
-
-_CELL = "cell_contents"
 
 
 def _names(code: types.CodeType) -> list[str]:
@@ -165,6 +165,8 @@ def _content(value: Any) -> object:
         return value if value == value else "nan"
     if issubclass(kind, np.ndarray | array.array | bytearray):
         return None if getattr(value, "dtype", None) == np.dtype(object) else hash(_bytes(value))
+    if kind is _CACHED:
+        return value.cache_info().currsize
     if kind is np.random.SeedSequence:
         return value.n_children_spawned
     if hasattr(kind, "__next__") and not kind.__dictoffset__ and not issubclass(kind, _SILENT):

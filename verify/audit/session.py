@@ -11,6 +11,9 @@ from typing import Any
 from verify.audit.chance import Chance
 from verify.audit.symbolic import Draw
 
+SHARED_SEED = "two generators share a seed, so their draws are not independent"
+PARTLY_SEEDED = "a generator is seeded only in some runs, or part of the way through a run"
+COPIED = "the state of a generator is read or set, so its draws need not be independent"
 _LIBRARIES = (
     *(sysconfig.get_path(name) + os.sep for name in ("stdlib", "platstdlib")),
     os.path.dirname(os.path.dirname(__file__)) + os.sep,
@@ -40,7 +43,9 @@ class Session:
         self.lasting: dict[int, Any] = {}  # the generators that outlive a run, by id
         self.idealised: set[int] = set()  # those of them that were drawn from
         self.reseeded: set[int] = set()  # those of them that a run seeded
-        self.followed_seed = False
+        self.followed_seed = False  # whether a run drew from a generator that it had seeded
+        self.any_seed = self.clock_on_import = False  # the first counts the import too
+        self.released: set[int] = set()
         self.scratch: dict[type, Any] = {}
         self.begin(None)
 
@@ -80,11 +85,21 @@ def chance_for(generator: Any) -> Chance | None:
         return None
     session, key = found[0], id(generator)
     if key in session.seeded:
-        session.followed_seed |= not session.importing
+        session.any_seed = True
+        session.followed_seed |= not session.importing and key not in session.released
         return None
     if key in session.lasting:
         session.idealised.add(key)
     return found[1]
+
+
+def release(generator: Any, chance: Chance) -> int:
+    """Let a generator whose state is exposed work for itself in this run. Return a seed for it."""
+    chance.spoil(COPIED)
+    if session := Session.current:
+        session.seeded[id(generator)] = generator
+        session.released.add(id(generator))
+    return chance.index("seed", 1 << 64)
 
 
 def importing_library() -> bool:

@@ -67,7 +67,7 @@ def _required(function: Callable[..., Any]) -> list[inspect.Parameter]:
         parameters = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):
         return [inspect.Parameter("instance", inspect.Parameter.POSITIONAL_ONLY)]
-    needed = []
+    needed: list[inspect.Parameter] = []
     for place, p in enumerate(parameters):
         if p.kind is p.VAR_KEYWORD or (p.kind is p.VAR_POSITIONAL and needed):
             continue

@@ -1,5 +1,6 @@
 """Stand-ins for the methods of `random.Random`, on which its other methods are built."""
 
+import _random
 import functools
 import random
 from collections.abc import Callable, Sequence
@@ -9,11 +10,10 @@ from typing import Any
 from flint import fmpq
 
 from verify.audit.chance import ZERO, Chance
-from verify.audit.session import chance_for, running
+from verify.audit.session import chance_for, release, running
 from verify.audit.symbolic import exact, integer_draw, plain, real_draw
 
 Method = Callable[..., Any]
-COPIED = "the state of a generator is read or set, so its draws need not be independent"
 
 
 def weights_of(values: Any) -> list[fmpq] | None:
@@ -34,7 +34,7 @@ def distinct(chance: Chance, call: str, n: int, k: int) -> list[int]:
     return taken
 
 
-def _random(chance: Chance) -> Any:
+def _unit(chance: Chance) -> Any:
     return real_draw(chance, "random()")
 
 
@@ -79,21 +79,14 @@ def _gauss(chance: Chance, mu: Any = 0.0, sigma: Any = 1.0) -> Any:
     return random.normalvariate(mu, sigma)
 
 
-def _state(chance: Chance, *state: Any) -> Any:
-    chance.spoil(COPIED)
-    return NotImplemented
-
-
 _MODELS: dict[str, Method] = {
-    "random": _random,
+    "random": _unit,
     "_randbelow": _randbelow,
     "getrandbits": _getrandbits,
     "sample": _sample,
     "choices": _choices,
     "binomialvariate": _binomialvariate,
     "gauss": _gauss,
-    "getstate": _state,
-    "setstate": _state,
 }
 
 
@@ -115,13 +108,29 @@ def _seeding(original: Method) -> Method:
     def seed(self: Any, a: Any = None, version: int = 2) -> None:
         if found := running():
             found[0].note_seed(self, fixed=a is not None)
+            if a is None and id(self) in found[0].lasting:
+                return
         original(self, plain(a), version)
 
     return seed
+
+
+def _exposing(original: Method) -> Method:
+    @functools.wraps(original)
+    def method(self: Any, *state: Any) -> Any:
+        if chance := chance_for(self):
+            _random.Random.seed(self, release(self, chance))
+        return original(self, *state)
+
+    return method
 
 
 METHODS = {
     name: _modelled(getattr(random.Random, name), model)
     for name, model in _MODELS.items()
     if hasattr(random.Random, name)
-} | {"seed": _seeding(random.Random.seed)}
+} | {
+    "seed": _seeding(random.Random.seed),
+    "getstate": _exposing(random.Random.getstate),
+    "setstate": _exposing(random.Random.setstate),
+}

@@ -1,0 +1,64 @@
+"""`ocrs-verify suite`."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from verify.audit.generate import ALL_KINDS, ORDERS
+from verify.cli.output import JsonFlag, progress_bar, show, show_json, write
+from verify.formats.files import write_text
+from verify.model.errors import InputError
+
+PANEL = "Test code and claims"
+
+
+def command(
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Default: standard output."),
+    ] = None,
+    count: Annotated[int, typer.Option(metavar="N", help="The number of instances.")] = 100,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same instances.")] = 0,
+    max_size: Annotated[int, typer.Option(metavar="N", help="The most elements.")] = 6,
+    denominator: Annotated[
+        int, typer.Option(metavar="D", help="The largest denominator of x.")
+    ] = 12,
+    types: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Constraint types. Default: all.")
+    ] = None,
+    orders: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Among fixed, random, offline. Default: all.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write instances with exact answers as JSON Lines, to test a solver with `compare`."""
+    from verify.audit.suite import make_suite
+
+    if as_json and not output:
+        raise InputError("a suite is many JSON objects, so --json needs --output FILE")
+    rows = make_suite(
+        count,
+        seed=seed,
+        max_size=max_size,
+        denominator=denominator,
+        kinds=ALL_KINDS if types is None else types,
+        orders=ORDERS if orders is None else orders,
+    )
+    if not output:
+        write(json.dumps(row) + "\n" for row in rows)
+        return
+
+    def lines() -> Iterator[str]:
+        with progress_bar(count) as update:
+            for done, row in enumerate(rows):
+                update("solving", done)
+                yield json.dumps(row) + "\n"
+
+    write_text(output, lines())
+    if as_json:
+        show_json({"instances": count, "seed": seed, "output": str(output)})
+    else:
+        show([f"Wrote {count:,} instance{'s' * (count != 1)} with exact answers to {output}."])
