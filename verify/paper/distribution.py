@@ -1,9 +1,12 @@
 """Finite value distributions, and their top quantiles."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 from verify.model.errors import InputError
@@ -60,11 +63,17 @@ class Distribution:
 
     def quantile(self, x: Fraction) -> Quantile:
         """The rule that makes an element active with probability exactly x."""
-        cutoff, mass = next(atom for atom in self.atoms if self.at_least(atom.value) >= x)
-        return Quantile(cutoff, 1 - (self.at_least(cutoff) - x) / mass)
+        k = bisect_left(self._tails, x, lo=1)
+        cutoff, mass = self.atoms[k - 1]
+        return Quantile(cutoff, (x - self._tails[k - 1]) / mass)
 
     def at_least(self, level: Fraction) -> Fraction:
-        return sum((p for value, p in self.atoms if value >= level), ZERO)
+        return self._tails[bisect_left(self.atoms, True, key=lambda atom: atom.value < level)]
+
+    @cached_property
+    def _tails(self) -> list[Fraction]:
+        """The probability of the k highest atoms."""
+        return list(accumulate((p for _, p in self.atoms), initial=ZERO))
 
     def excess(self, price: Fraction) -> Fraction:
         """E[(v - price)⁺]."""
