@@ -1,0 +1,92 @@
+"""Mutation testing of the checker: python -m tests.checker.mutate [LINE...]
+
+It needs `pip install mutmut`, which supplies the mutants. The tests are collected and run once,
+and each mutant then lives in a fork of that process, so no file is changed.
+"""
+
+import mmap
+import os
+import resource
+import signal
+import sys
+from collections import Counter
+from difflib import ndiff
+from pathlib import Path
+
+import pytest
+
+from verify import checker
+
+TESTS = ("rules", "claims", "command", "limits", "definitions")  # those that stay in one process
+SECONDS = 20  # of CPU for one mutant
+
+
+def mutants(source):
+    """Each mutant's line, and a function that gives its source."""
+    from mutmut.mutation.file_mutation import create_mutations
+
+    module, mutations, *_ = create_mutations(checker.__file__, source)
+    codes = [module.code_for_node(statement) for statement in module.body]
+    lines = [source[: source.index(code)].count("\n") for code in codes]
+    for mutation in mutations:
+        line = mutation.source_span.start_line
+        k = sum(start < line for start in lines) - 1
+
+        def write(k=k, mutation=mutation):
+            changed = module.body[k].deep_replace(mutation.original_node, mutation.mutated_node)
+            return source.replace(codes[k], module.code_for_node(changed))
+
+        yield line, write
+
+
+class Plugin:
+    def __init__(self, lines):
+        self.lines, self.forked = lines, False
+        self.running = memoryview(mmap.mmap(-1, 8)).cast("q")  # the test that a fork has reached
+
+    def pytest_runtest_makereport(self, call):
+        if self.forked and call.excinfo:
+            os._exit(1)
+
+    def run(self, tests):
+        for k, test in enumerate(tests):
+            self.running[0] = k
+            test.ihook.pytest_runtest_protocol(item=test, nextitem=tests[(k + 1) % len(tests)])
+
+    def fate(self, write, tests):
+        self.running[0] = 0
+        if not (child := os.fork()):
+            try:
+                self.forked = True
+                resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
+                signal.setitimer(signal.ITIMER_PROF, SECONDS)
+                exec(write(), vars(checker))
+                self.run(tests)
+                os._exit(0)
+            finally:
+                os._exit(1)
+        status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        if status > 0:  # the next mutant is nearby, and likely to fall to the same test
+            tests.insert(0, tests.pop(self.running[0]))
+        return {0: "survived", -signal.SIGPROF: "timed out"}.get(status, "killed")
+
+    def pytest_runtestloop(self, session):
+        tests, source, fates = list(session.items), Path(checker.__file__).read_text(), Counter()
+        self.run(tests)
+        if session.testsfailed or self.fate(lambda: source, tests) != "survived":
+            pytest.exit("the tests fail without a mutant", 1)
+        for line, write in mutants(source):
+            if not self.lines or line in self.lines:
+                fates[fate := self.fate(write, tests)] += 1
+                if fate != "killed":
+                    difference = ndiff(source.splitlines(), write().splitlines())
+                    changed = [row[1:].strip() for row in difference if row[0] == "+"]
+                    print(f"{fate}, line {line}:", *changed, flush=True)
+        print(dict(fates))
+        return True
+
+
+if __name__ == "__main__":
+    files = [str(Path(__file__).with_name(f"test_{name}.py")) for name in TESTS]
+    flags = ["-qq", "--capture=sys", "-o", "console_output_style=none", "-p", "no:cacheprovider"]
+    sys.exit(pytest.main(files + flags, [Plugin({int(line) for line in sys.argv[1:]})]))

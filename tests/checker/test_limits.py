@@ -1,0 +1,199 @@
+"""Each limit at its edge, and how many states the checker needs."""
+
+from argparse import ArgumentTypeError
+from fractions import Fraction
+from itertools import combinations
+
+import pytest
+
+from tests.checker.samples import (
+    PAIR,
+    accepted,
+    certificate,
+    edit,
+    encode,
+    graphic,
+    groups,
+    judge,
+    knapsack,
+    linear,
+    listed,
+    refusal,
+    steep_pair,
+    table,
+    too_large,
+    too_many_states,
+    uniform,
+    values,
+)
+from verify import checker
+
+K4 = list(combinations(range(4), 2))
+FANO = [[1, 0, 0, 1, 1, 0, 1], [0, 1, 0, 1, 0, 1, 1], [0, 0, 1, 0, 1, 1, 1]]
+SCALED = [[2, 0, 0, -3, 5, 0, 1], [0, -2, 0, 6, 0, 4, 1], [0, 0, 3, 0, -5, 2, 1]]
+LONG_VALUES = edit(PAIR, "scheme.0.values", ["1/1023", "1/1024"])
+
+
+@pytest.mark.parametrize(
+    ("name", "least", "what", "document"),
+    [
+        ("MAX_BYTES", len(encode(PAIR)), "bytes", PAIR),
+        ("MAX_DIGITS", 3, "digits in a number", PAIR),
+        ("MAX_ELEMENTS", 2, "elements", PAIR),
+        ("MAX_BITS", 8, "bits in the denominators of x", PAIR),
+        ("MAX_BITS", 20, "bits in a common denominator", LONG_VALUES),
+        ("MAX_VECTOR_BITS", 40, "bits in a list of numbers", LONG_VALUES),
+        ("MAX_VECTOR_BITS", 22, "bits in a list of numbers", PAIR),
+        ("MAX_VECTOR_BITS", 48, "bits in a list of sets", certificate(listed("sets", *K4), 4)),
+        ("MAX_EXCHANGES", 24, "tests of basis exchange", certificate(listed("bases", *K4), 4)),
+    ],
+)
+def test_a_limit_admits_its_edge_and_no_more(monkeypatch, name, least, what, document):
+    monkeypatch.setattr(checker, name, least)
+    assert accepted(document)
+    monkeypatch.setattr(checker, name, least - 1)
+    assert judge(document) == too_large(least - 1, what)
+
+
+def test_the_limit_on_groups(monkeypatch):
+    monkeypatch.setattr(checker, "MAX_ELEMENTS", 2)
+    assert accepted(certificate(groups("partition", *[([], 0)] * 4), 2))
+    assert judge(certificate(groups("partition", *[([], 0)] * 5), 2)) == too_large(4, "groups")
+
+
+def test_a_large_field_is_a_limit_and_not_a_fault():
+    assert accepted(certificate(linear(2**64 - 59, [1]), 1))
+    assert judge(certificate(linear(2**64 + 13, [1]), 1)) == too_large(
+        64, "bits in the field's size"
+    )
+
+
+def test_the_limit_on_a_claim(monkeypatch):
+    monkeypatch.setattr(checker, "MAX_DIGITS", 4)
+    assert checker.read_claim("0.25") == "1/4"
+    with pytest.raises(ArgumentTypeError, match=r'^"0\.125" is not'):
+        checker.read_claim("0.125")
+
+
+def test_the_limits_are_those_documented():
+    limits = {name: value for name, value in vars(checker).items() if name.startswith("MAX_")}
+    assert limits == {
+        "MAX_BYTES": 2**28,
+        "MAX_DIGITS": 200_000,
+        "MAX_ELEMENTS": 10_000,
+        "MAX_STATES": 1_000_000,
+        "MAX_BITS": 2_000_000,
+        "MAX_VECTOR_BITS": 2**32,
+        "MAX_EXCHANGES": 2**35,
+    }
+    assert checker.BITS_PER_STATE == 16_384
+
+
+def test_running_out_of_memory_is_a_limit():
+    def each(*_):
+        raise MemoryError
+
+    assert judge(PAIR, each=each) == refusal("too large: out of memory", 3)
+
+
+def ones(constraint, n, order=None, sets=None):
+    return certificate(constraint, n, sets, order, [values(*[1] * n)])
+
+
+def needs(document, states, **options):
+    assert accepted(document, max_states=states, **options)
+    assert judge(document, max_states=states - 1, **options) == too_many_states(states - 1)
+
+
+@pytest.mark.parametrize(
+    ("document", "states"),
+    [
+        (ones(uniform(1), 12, "random"), 13),
+        (ones(uniform(2), 6), 11),
+        (ones(uniform(9), 6, "random"), 7),
+        (ones(uniform(1), 30, "random", [[0], [1], [1]]), 4),
+        (certificate(uniform(1), 6, None, "offline", [values(3, 0, 1, 0, 0, 2)]), 3),
+        (ones(groups("partition", ([0, 2], 1), ([1, 3], 2)), 4, "random"), 9),
+        (ones(graphic(*K4), 6), 15),
+        (ones(graphic(*K4), 6, "random"), 197),
+        (ones(graphic((0, 1), (1, 0), (0, 1)), 3, "random"), 4),
+        (ones(graphic(*K4, kind="matching"), 6), 9),
+        (ones(knapsack([3, 1, 2, 1, 2, 1], 6), 6), 15),
+        (ones(knapsack([2, 2, 1, 1], 3), 4, "random"), 13),
+        (ones(linear(2, *FANO), 7), 26),
+        (ones(linear(0, *SCALED), 7, "random"), 722),
+        (ones(linear(7, *SCALED), 7, "random"), 722),
+        (ones(linear(0, [2, 2, 2]), 3, "random"), 4),
+        (ones(listed("bases", *combinations(range(6), 3)), 6), 13),
+        (ones(listed("bases", *combinations(range(6), 3)), 6, "random"), 13),
+        (ones(listed("sets", [0, 1, 2], [2, 3], [1, 3, 4]), 5), 12),
+        (ones(listed("sets", [0, 1, 2], [2, 3], [1, 3, 4]), 5, "offline"), 32),
+        (certificate(uniform(2), 3, None, "random", [table(([0], [], 1), ([], [], 0))]), 10),
+        (certificate(uniform(2), 3, None, None, [table(([], [], 0), ([0], [0], 1))]), 5),
+        (
+            certificate(uniform(1), 15, None, "offline", [table(*[([i], [i]) for i in range(15)])]),
+            22,
+        ),
+    ],
+)
+def test_merging_leaves_so_many_states(document, states):
+    """For `values` policies online, these are also the sizes of the solver's graphs."""
+    needs(document, states)
+
+
+@pytest.mark.parametrize(
+    ("order", "states"), [([0, 1, 2], 1 + 2 + 4 + 7), ("random", 3**3 - 1), ("offline", 2**3)]
+)
+def test_without_merging_each_pair_of_seen_and_selected_is_a_state(order, states):
+    needs(ones(uniform(2), 3, order, [[0], [1]]), states, merge=False)
+
+
+def test_a_wide_layer_is_taken_as_a_sign_of_more(monkeypatch):
+    """After six elements there are 64 states, and 93 layers to come: 64 * 93 // 10 = 595."""
+    sizes, made = [2**k for k in range(6)] + [1] * 93, []
+    take = checker.Knapsack.take
+    monkeypatch.setattr(checker.Knapsack, "take", lambda *a: made.append(a) or take(*a))
+    document = ones(knapsack(sizes, 80), 99)
+    for most, layers in ((594, 6), (595, 7)):
+        made.clear()
+        assert judge(document, max_states=most) == too_many_states(most)
+        assert len({i for _, _, i in made[99:]}) == layers
+
+
+def test_a_scheme_with_more_than_n_plus_1_policies_shares_the_limit():
+    def repeated(count):
+        return certificate(uniform(1), 2, scheme=[values(1, 1, weight=Fraction(1, count))] * count)
+
+    needs(repeated(3), 3)
+    assert accepted(repeated(6), max_states=6)
+    assert judge(repeated(6), max_states=5) == too_many_states(2)
+
+
+@pytest.mark.parametrize(("order", "states"), [([0, 1], 3), ("offline", 4)])
+def test_long_numbers_use_up_the_limit_sooner(monkeypatch, order, states):
+    monkeypatch.setattr(checker, "BITS_PER_STATE", 1000)
+    document = certificate(knapsack([1, 1], 1), 2, None, order, [values(2**1996, 1)])
+    assert accepted(document, max_states=2 * states)
+    assert judge(document, max_states=2 * states - 1) == too_many_states(states - 1)
+    longer = edit(document, "scheme.0.values.0", str(2**1997))
+    assert judge(longer, max_states=2 * states) == too_many_states(states - 1)
+
+
+@pytest.mark.parametrize(("order", "states"), [([0, 1], 11 + 10), ("offline", 30)])
+def test_wide_states_use_up_the_limit_sooner(monkeypatch, order, states):
+    """A room of 2^935 takes up 1,000 bits, and half of it 999."""
+    monkeypatch.setattr(checker, "BITS_PER_STATE", 100)
+    needs(ones(knapsack([2**934, 2**934], 2**935), 2, order, [[0], [1]]), states)
+
+
+def test_tests_of_feasibility_use_up_the_limit(monkeypatch):
+    monkeypatch.setattr(checker, "BITS_PER_STATE", 66)  # the width of the state (2,)
+    needs(certificate(uniform(2), 3, [[0, 1], [1, 2], [0]]), 5)
+
+
+def test_numbers_longer_than_int_and_str_allow():
+    document = steep_pair(4400)
+    status, report = judge(document)
+    assert (status, report["lower"]) == (0, document["lower"])
+    assert report["statement"].startswith(f"c* = 1{'0' * 59}...{'9' * 17} for")
+    assert not accepted(document | {"lower": "1/2", "upper": "1/2"})
