@@ -88,5 +88,5 @@ class Plugin:
 
 if __name__ == "__main__":
     files = [str(Path(__file__).with_name(f"test_{name}.py")) for name in TESTS]
-    flags = ["-qq", "--capture=sys", "-o", "console_output_style=none", "-p", "no:cacheprovider"]
+    flags = ["--capture=sys", "-p", "no:terminal", "-p", "no:cacheprovider"]
     sys.exit(pytest.main(files + flags, [Plugin({int(line) for line in sys.argv[1:]})]))
