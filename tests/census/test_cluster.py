@@ -2,9 +2,12 @@
 
 import logging
 import os
+import random
 import signal
 import socket
 import sys
+import threading
+import time
 
 import distributed
 import psutil
@@ -30,6 +33,15 @@ def local_cluster(workers):
 
 
 def test_a_killed_worker_changes_nothing(cli, tmp_path):
+    def draw_numbers_in_a_thread():
+        """As Dask's own threads do, but often enough to disturb any audit in the same process."""
+
+        def draw():
+            while True:
+                time.sleep(0.002 * (1 + random.random()))
+
+        threading.Thread(target=draw, daemon=True).start()
+
     with local_cluster(2) as running, distributed.Client(running) as client:
         address, killed = running.scheduler_address, []
         pids = client.run(os.getpid)
@@ -45,7 +57,7 @@ def test_a_killed_worker_changes_nothing(cli, tmp_path):
                 killed.append(busy[0])
 
         remote = run_census(
-            4, 4, claim="0.6", csv=tmp_path / "a", scheduler=address, progress=kill_a_busy_worker
+            4, 3, claim="0.61", csv=tmp_path / "a", scheduler=address, progress=kill_a_busy_worker
         )
         assert len(killed) == 1
         assert killed[0] not in client.nthreads()
@@ -55,7 +67,15 @@ def test_a_killed_worker_changes_nothing(cli, tmp_path):
         assert run_census(2, 1, predicate=lambda _: False, scheduler=address).violations == 6
         with pytest.raises(InputError, match="ZeroDivisionError"):
             run_census(2, 1, predicate=lambda _: 1 / 0, scheduler=address)
-    local = run_census(4, 4, claim="0.6", csv=tmp_path / "b", jobs=1)
+
+        def coin(instance):
+            return lambda i, active: active and i == 0 and random.random() < 0.5
+
+        client.run(draw_numbers_in_a_thread)
+        audited = run_census(2, 2, scheme=coin, claim="1/2", scheduler=address)
+    assert audited.to_dict() == run_census(2, 2, scheme=coin, claim="1/2").to_dict()
+    assert (audited.undecided, audited.violations) == (0, 4)
+    local = run_census(4, 3, claim="0.61", csv=tmp_path / "b", jobs=1)
     assert remote.to_dict() == local.to_dict()
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
 

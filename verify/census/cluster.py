@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any
 
 import verify
+from verify.census.apart import run_apart
 from verify.census.examine import Batch, examine
 from verify.census.parameters import Parameters
 from verify.census.store import Row
@@ -19,7 +20,7 @@ from verify.model.errors import InputError, LimitError
 CONNECT_SECONDS = 10
 _POLLS, _POLL_SECONDS = 25, 0.02
 _LOST = "the connection to the Dask scheduler was lost"
-_ALONE = threading.Lock()  # an audit and FLINT's precision both change the whole process
+_ALONE = threading.Lock()  # a process has one working precision in FLINT, and one audit child
 
 
 @contextlib.contextmanager
@@ -88,4 +89,5 @@ def _examine(version: str, parameters: Parameters, batch: Batch) -> list[Row]:
     if version != verify.__version__:
         raise InputError(f"a Dask worker has ocrs-verify {verify.__version__}, not {version}")
     with _ALONE:
-        return examine(parameters, batch)
+        task = partial(examine, parameters, batch)
+        return task() if parameters.scheme is None else run_apart(task)
