@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from verify.model.constraints.graphs import keep_vertices_apart
 from verify.model.instance import Instance
 from verify.model.rational import short, text, to_rational
 
@@ -75,7 +76,7 @@ class Certificate:
     def from_accepted(data: dict[str, Any]) -> "Certificate":
         """Read a document that the checker has accepted, and so is well formed."""
         return Certificate(
-            Instance.from_dict(data["instance"]),
+            Instance.from_dict(keep_vertices_apart(data["instance"])),
             to_rational(data["lower"]),
             to_rational(data["upper"]),
             tuple((to_rational(entry["weight"]), _policy(entry)) for entry in data["scheme"]),

@@ -157,6 +157,7 @@ class Guide:
             else:
                 kept = [cut.values for cut in master.cuts[-len(centre) :]]
                 minimum = self._values(centre, master.delta, jitter=False)
+                self.hint = self.hint._replace(dual=minimum)
                 return [minimum, *dict.fromkeys([*self.hint.queries, *kept])]
             self.rounds += 1
             master.prune()

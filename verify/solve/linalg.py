@@ -38,9 +38,11 @@ class Basis:
 
     def prices(self, row: int, sign: int) -> list[int]:
         """A positive multiple of sign times that row of B's inverse."""
-        right = fmpz_mat(self.size, 1)
-        right[row, 0] = sign
-        solution: Any = self.transposed.solve(right)
+        return self.prices_for([sign * (k == row) for k in range(self.size)])
+
+    def prices_for(self, costs: Vector) -> list[int]:
+        """A positive multiple of π with π B = costs."""
+        solution: Any = self.transposed.solve(fmpz_mat(self.size, 1, costs))
         return list(primitive([int(entry) for entry in solution.numer_denom()[0].entries()]))
 
     def exchange(

@@ -19,14 +19,16 @@ from verify.solve.oracle import Column, Oracle, P, Values
 from verify.solve.search import Search
 
 ARTIFICIAL = -1
+_NEARLY_TIGHT = 45  # bits
 _STALL = 50  # degenerate pivots in a row before Bland's rule, which cannot cycle, takes over
 
 
 class Hint(NamedTuple):
-    """A guess at the optimal basis: its columns, and the rows that are not tight."""
+    """A guess at the optimal basis: its columns, the rows that are not tight, and its dual."""
 
     queries: Sequence[Values]
     loose: Sequence[int] = ()
+    dual: Values | None = None
 
 
 class Simplex(Generic[P]):
@@ -43,6 +45,7 @@ class Simplex(Generic[P]):
         self.dual: Values | None = None
         evenly = [max(self.demand) // d for d in self.demand]
         pool = [self._add(column) for column in oracle.columns(hint.queries or [evenly])]
+        self.guess = hint.dual or self.columns[pool[0]].values
         self._factor(self._completed(pool, hint.loose))
         self._lift()
 
@@ -89,6 +92,7 @@ class Simplex(Generic[P]):
 
         Return False if that takes more than `pivots` in all.
         """
+        guessed = False
         while True:
             if ARTIFICIAL in self.basis:
                 # Phase one needs no new column, since any single column is feasible.
@@ -99,6 +103,9 @@ class Simplex(Generic[P]):
                 return True
             else:
                 self._offer()
+                if not guessed and self._confirm_guess():
+                    return True
+                guessed = True
                 prices = self.matrix.prices(0, -1)
                 entering = self._entering(prices) or self._generate(prices)
                 if entering is None:
@@ -112,6 +119,27 @@ class Simplex(Generic[P]):
         if self.search.deadline is not None or self.search.report:
             held = [(weight, column.values) for weight, column in self.mixture()]
             self.search.offer_mixture(float(self.value), held)
+
+    def _confirm_guess(self) -> bool:
+        """Try the guessed dual, made exactly tight wherever it is tight or nearly so.
+
+        A degenerate optimum, as symmetric instances have, belongs to many bases, and it can take
+        very many pivots to reach one whose own dual proves it.
+        """
+        paid = sum(map(mul, self.guess, self.demand))
+        if all(self.levels) or not paid:
+            return False
+        guess = [value * int(self.levels[0].q) for value in self.guess]
+        guess.append(-paid * int(self.levels[0].p))
+        costs = [sum(map(mul, guess, self.vectors[j])) for j in self.basis]
+        for k, j in enumerate(self.basis[1:], 1):
+            size = sum(map(abs, map(mul, guess, self.vectors[j]))) if j > self.m else max(guess)
+            if self.levels[k] or abs(costs[k]) << _NEARLY_TIGHT < size:
+                costs[k] = 0
+        values = primitive(self.matrix.prices_for(costs)[:-1])
+        if min(values) >= 0 and self.oracle.value(values) == self.value * self.oracle.paid(values):
+            self.dual = values
+        return self.dual is not None
 
     def _entering(self, prices: list[int]) -> int | None:
         """A known variable that improves the objective: surpluses first, then the best column."""
@@ -160,7 +188,7 @@ class Simplex(Generic[P]):
 
     def hint(self) -> Hint:
         queries = [self.columns[j].values for j in self.basis if j > self.m]
-        return Hint(queries, [j - 1 for j in self.basis if 1 <= j <= self.m])
+        return Hint(queries, [j - 1 for j in self.basis if 1 <= j <= self.m], self.guess)
 
     @property
     def value(self) -> Fraction:
