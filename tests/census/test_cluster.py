@@ -13,6 +13,7 @@ import distributed
 import psutil
 import pytest
 
+from tests.support import spawn
 from verify.census import cluster
 from verify.census.run import run_census
 from verify.model.errors import InputError, LimitError
@@ -101,8 +102,17 @@ def test_an_absent_scheduler_is_reported(cli, monkeypatch):
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         done = cli("census", "--size", 2, "--denominator", 1, "--scheduler", address)
         assert (done.status, "cannot reach a Dask scheduler" in done.err) == (2, True)
+        keyless = address.replace("tcp", "tls")
+        done = spawn("census", "--size", 2, "--denominator", 1, "--scheduler", keyless)
+        assert (done.status, done.err.count("\n")) == (2, 1)
         both = cli("census", "--size", 2, "--denominator", 1, "--scheduler", address, "--jobs", 1)
         assert (both.status, "not both" in both.err) == (2, True)
         monkeypatch.setitem(sys.modules, "distributed", None)
         done = cli("census", "--size", 2, "--denominator", 1, "--scheduler", address)
         assert (done.status, 'pip install ".[cluster]"' in done.err) == (2, True)
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "foo://127.0.0.1:1", "tcp://127.0.0.1:x"])
+def test_a_malformed_address_is_refused(cli, address):
+    done = cli("census", "--size", 2, "--denominator", 1, "--scheduler", address)
+    assert (done.status, "tcp://HOST:PORT" in done.err) == (2, True)

@@ -26,11 +26,7 @@ _ALONE = threading.Lock()  # a process has one working precision in FLINT, and o
 @contextlib.contextmanager
 def cluster_workers(parameters: Parameters, address: str) -> Iterator[Runner]:
     distributed = _import_distributed()
-    try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-
+    client = _connect(distributed, address)
     try:
         with contextlib.closing(client):
             link = _Link(client, parameters)
@@ -39,6 +35,20 @@ def cluster_workers(parameters: Parameters, address: str) -> Iterator[Runner]:
         raise LimitError("one batch of instances killed several Dask workers in turn") from None
     except CancelledError:
         raise LimitError(_LOST) from None
+
+
+def _connect(distributed: Any, address: str) -> Any:
+    try:
+        distributed.comm.get_address_host_port(address)
+    except (ValueError, NotImplementedError, ImportError) as error:
+        raise InputError(f"the scheduler must be given as tcp://HOST:PORT: {error}") from None
+    client = distributed.Client.__new__(distributed.Client)
+    try:
+        client.__init__(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        client.status = "closed"  # or its destructor waits for the connection, and then raises
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    return client
 
 
 class _Link:
