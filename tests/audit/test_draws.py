@@ -31,6 +31,7 @@ LEGACY = np.random.RandomState(3)
 BOUND = default_rng(4).random
 BOUND_PYTHON = random.Random(5).random
 HIDDEN = (default_rng(6).random,)
+HIDDEN_CLOCK = (time.time,)
 TWINS = [random.Random(7), random.Random(7)]
 BITS = np.random.PCG64(8)
 LOG = logging.getLogger("scheme")
@@ -244,6 +245,7 @@ def test_a_coin_that_cannot_be_split_is_sampled_and_says_why(name):
     "coin",
     [
         lambda: HIDDEN[0]() < 1 - 1e-12,
+        lambda: HIDDEN_CLOCK[0]() > 0,
         lambda: random.SystemRandom().random() < 1 - 1e-12,
         lambda: np.random.mtrand._rand.random() < 1 - 1e-12,
         lambda: np.random.mtrand.RandomState().random() < 1 - 1e-12,

@@ -294,7 +294,7 @@ def test_sampling_settles_a_claim_only_beyond_its_bounds(claim, holds):
 
 
 def test_a_tree_far_past_the_limit_is_not_explored():
-    report = audit_scheme("uniform:1:40", half(), samples=20, optimum=False)
+    report = audit_scheme("uniform:1:40", first, samples=20, optimum=False)
     assert report.reason.startswith("by estimate")
 
 

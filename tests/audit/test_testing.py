@@ -43,7 +43,7 @@ def test_a_counterexample_shrinks_to_the_least_size():
             return True
         return False
 
-    assert find(instances(rank=1, max_size=4), fails).n == 2
+    assert find(instances(rank=1, max_size=3, denominator=3), fails).n == 2
 
 
 def test_sampling_passes_only_if_it_is_allowed_and_settles_the_claim():

@@ -13,6 +13,7 @@ import threading
 import time
 import types
 from collections.abc import Callable, Iterator
+from importlib.machinery import EXTENSION_SUFFIXES
 from itertools import compress
 from typing import Any
 
@@ -20,12 +21,22 @@ import numpy as np
 from numpy.random import BitGenerator, RandomState
 
 from verify.audit import numpy_random, stdlib_random
-from verify.audit.reach import Reach
-from verify.audit.session import PARTLY_SEEDED, SHARED_SEED, Session, importing_library, running
+from verify.audit.reach import Reach, Slot
+from verify.audit.session import (
+    PARTLY_SEEDED,
+    SHARED_SEED,
+    Session,
+    importing_library,
+    is_library,
+    running,
+)
 
 _LOCK = threading.RLock()
 _GLOBAL: Any = vars(random)["_inst"]
-_CLOCKS = ("time", "monotonic", "perf_counter", "process_time", "thread_time", "clock_gettime")
+_CLOCKS = (
+    *("time", "monotonic", "perf_counter", "process_time", "thread_time", "clock_gettime"),
+    *("localtime", "gmtime", "ctime", "asctime", "strftime"),
+)
 _ONLY_REPORT = ("logging", "tqdm", "rich", "verify")  # they read the clock, but decide nothing
 _FOREIGN = {
     *("torch", "jax", "tensorflow", "cupy", "numba", "sage", "ctypes", "cffi"),
@@ -39,11 +50,11 @@ class _Watched:
 
     def __init__(self, original: Callable[..., Any], what: str | None) -> None:
         functools.update_wrapper(self, original)
-        self._original, self._what = original, what
+        self._original, self.what = original, what
 
     def __call__(self, *args: Any, **options: Any) -> Any:
         device = args and isinstance(args[0], str) and args[0] in ("/dev/random", "/dev/urandom")
-        what = self._what or (args[0] if device else None)
+        what = self.what or (args[0] if device else None)
         if what and (found := running()):
             session, chance = found
             caller = str(sys._getframe(1).f_globals.get("__name__")).partition(".")[0]
@@ -110,22 +121,25 @@ class Control:
 
     def take_over(self, reach: Reach) -> str | None:
         """Swap the generators and functions that the code already holds. Say if any is foreign."""
-        packages = set()
+        packages, unwatched = set(), None
         for slot in list(reach.slots()):
             packages.add(_package(slot.value))
-            if slot.put and (stand_in := self._stand_in(slot.value)) is not None:
-                with contextlib.suppress(TypeError, AttributeError):  # `escaped` then notices
-                    slot.put(stand_in)
-                    self._undo.callback(slot.put, slot.value)
+            stand_in = self._stand_in(slot.value)
+            if stand_in is not None and not self._swap(slot, stand_in):
+                # A generator that stays is caught by its state, but a clock leaves no mark.
+                unwatched = unwatched or (stand_in.what if type(stand_in) is _Watched else None)
         kinds = _with_subclasses(random.Random) | _with_subclasses(BitGenerator)
         objects = gc.get_objects()
         generators = compress(objects, map(kinds.__contains__, map(type, objects)))
         self.session.lasting = {id(g): g for g in (*generators, _GLOBAL, _global_bits())}
         self._states = {key: _state(found) for key, found in self.session.lasting.items()}
+        if unwatched:
+            return _uses(unwatched)
         names = {name.partition(".")[0] for name in reach.mentioned}
         if "datetime" in names | packages and names & {"now", "utcnow", "today"}:
             return _uses(_CLOCK)
-        if foreign := _FOREIGN & (packages | names):
+        compiled = {name for name in packages | names if _is_own_extension(name)}
+        if foreign := _FOREIGN & (packages | names) | compiled:
             return f"the code uses {min(foreign)}, where the audit cannot see what is drawn"
         return None
 
@@ -148,6 +162,16 @@ class Control:
         self.session.released |= {id(_GLOBAL), id(_global_bits())}
         _random.Random.seed(_GLOBAL, seed + (2 << 64))
         _global_bits().state = type(_global_bits())(seed).state
+
+    def _swap(self, slot: Slot, stand_in: Any) -> bool:
+        if slot.put is None:
+            return False
+        try:
+            slot.put(stand_in)
+        except (TypeError, AttributeError):
+            return False
+        self._undo.callback(slot.put, slot.value)
+        return True
 
     def _stand_in(self, value: Any) -> Any:
         kind: Any = type(value)
@@ -192,6 +216,11 @@ def _package(value: Any) -> str:
         return str(value.__name__).partition(".")[0]
     named = issubclass(kind, type | types.FunctionType | types.BuiltinFunctionType)
     return str((value if named else kind).__module__).partition(".")[0]
+
+
+def _is_own_extension(name: str) -> bool:
+    file = str(getattr(sys.modules.get(name), "__dict__", {}).get("__file__"))
+    return file.endswith(tuple(EXTENSION_SUFFIXES)) and not is_library(file)
 
 
 def _with_subclasses(kind: type) -> set[type]:

@@ -1,5 +1,6 @@
 """Going through every outcome of the arrivals and of the code's own draws."""
 
+import contextlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -7,11 +8,16 @@ from dataclasses import dataclass, field
 from flint import fmpq
 
 from verify.audit.chance import DIVERGED, ZERO, Chance, Dice
+from verify.audit.fingerprint import OpaqueError
 from verify.audit.guides import Probe, Tape
-from verify.audit.player import Arrivals, Player, Run
+from verify.audit.merging import Leaf, merged_leaves
+from verify.audit.player import Arrivals, Run, Watch
+from verify.audit.subject import Subject
 from verify.audit.witnesses import Witnesses
 
 PROBES = 24
+MERGE_FROM = 5_000  # paths; a smaller tree is quickly explored in full
+_MOST_MERGING = 40_000  # runs
 _ALL_REPEATED, _LATER_REPEATED = (
     500,
     31,
@@ -38,15 +44,17 @@ class Tally:
 
 class Explorer:
     def __init__(
-        self, player: Player, witnesses: Witnesses, max_paths: int, progress: Progress
+        self, subject: Subject, witnesses: Witnesses, max_paths: int, progress: Progress
     ) -> None:
-        self.player, self.witnesses = player, witnesses
+        self.player, self.witnesses = subject.player, witnesses
+        self._read_state = subject.read_state
+        self._estimate = self._played = 0
         self.max_paths, self.progress = max_paths, progress
         self.lazy_integers = True
         self.most_draws = 1  # in any run of a probe
 
     def probe(self, seed: int, after_first: Callable[[], object]) -> None:
-        """Try some paths, to find out early whether exploring is faithful and affordable.
+        """Try some paths, to find out early whether exploring is faithful, and its cost.
 
         All are tried even if one fails, since they find rare faults that sampling would miss.
         """
@@ -66,14 +74,30 @@ class Explorer:
         if reasons:
             raise InexactError(DIVERGED if DIVERGED in reasons else reasons[0])
         # The estimate has a long tail, so the largest term is left out.
-        if sum(sorted(sizes)[:-1]) > 2 * PROBES * self.max_paths:
-            raise InexactError(self._too_many("by estimate, "))
+        self._estimate = sum(sorted(sizes)[:-1]) // PROBES
 
     def explore(self) -> Tally:
+        if self._estimate >= MERGE_FROM:
+            budget = min(max(self._estimate // 4, 2_000), _MOST_MERGING, self.max_paths)
+            n = self.player.instance.n
+            with contextlib.suppress(OpaqueError):
+                return self._tally(merged_leaves(n, self._checked, self._read_state, budget))
+        if self._estimate > 2 * self.max_paths:
+            raise InexactError(self._too_many("by estimate, "))
+        return self._tally(Leaf(run, run.chance.mass, 1) for run in self.runs())
+
+    def runs(self, given: Arrivals | None = None) -> Iterator[Run]:
+        tape = Tape()
+        for _ in range(self.max_paths):
+            yield self._checked(tape, None, given)
+            if not tape.advance():
+                return
+        raise InexactError(self._too_many(""))
+
+    def _tally(self, leaves: Iterator[Leaf]) -> Tally:
         tally = Tally()
-        for run in self.runs():
-            mass = run.chance.mass
-            tally.paths += 1
+        for run, mass, paths in leaves:
+            tally.paths += paths
             tally.law[run.selected] += mass
             for kind in run.faults:
                 tally.broken[kind] += mass
@@ -83,28 +107,25 @@ class Explorer:
                 law[run.selected] = law.get(run.selected, ZERO) + mass
                 if not run.finished:
                     tally.crashed.add(arrivals)
-            if tally.paths % 4096 == 0:
-                done = float(sum(tally.law.values(), ZERO))
-                self.progress(f"{tally.paths:,} paths explored", done)
         return tally
 
-    def runs(self, given: Arrivals | None = None) -> Iterator[Run]:
-        tape = Tape()
-        for k in range(self.max_paths):
-            run = self._play(tape, k, given)
-            faithful = given is not None or self.witnesses.add(run, symbolic=True)
-            if run.chance.spoiled or not tape.consumed:
-                raise InexactError(run.chance.spoiled or DIVERGED)
-            repeated = given is None and (k < _ALL_REPEATED or k % _LATER_REPEATED == 0)
-            if not faithful or (repeated and not self._repeats(run)):
-                raise InexactError(self._diagnose(tape, run))
-            yield run
-            if not tape.advance():
-                return
-        raise InexactError(self._too_many(""))
+    def _checked(self, tape: Tape, watch: Watch | None, given: Arrivals | None = None) -> Run:
+        """The next run on the tape, provided that it can be trusted."""
+        self._played = k = self._played + 1
+        if k % 2048 == 0:
+            self.progress(f"{k:,} paths explored", min(k / max(self._estimate, 1), 1))
+        chance = Chance(tape, k, lazy_integers=self.lazy_integers)
+        run = self.player.play(chance, given, watch)
+        faithful = given is not None or self.witnesses.add(run, symbolic=True)
+        if chance.spoiled or not tape.consumed:
+            raise InexactError(chance.spoiled or DIVERGED)
+        repeated = given is None and (k <= _ALL_REPEATED or k % _LATER_REPEATED == 0)
+        if not faithful or (repeated and not self._repeats(run)):
+            raise InexactError(self._diagnose(tape, run))
+        return run
 
-    def _play(self, guide: Tape | Probe, seed: int, given: Arrivals | None = None) -> Run:
-        return self.player.play(Chance(guide, seed, lazy_integers=self.lazy_integers), given)
+    def _play(self, guide: Tape | Probe, seed: int) -> Run:
+        return self.player.play(Chance(guide, seed, lazy_integers=self.lazy_integers))
 
     def _diagnose(self, guide: Tape | Probe, run: Run) -> str:
         """Why a run went differently with ordinary numbers for its draws."""

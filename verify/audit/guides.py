@@ -19,7 +19,7 @@ class Tape:
     def __init__(self) -> None:
         self._branches: list[tuple[object, Weights, fmpq]] = []
         self._taken: list[tuple[int, fmpq]] = []
-        self._place = 0
+        self._place = self._fixed = 0
 
     def follow(self, key: object, weights: Weights, mass: fmpq) -> tuple[int, fmpq] | None:
         place = self._place
@@ -41,10 +41,25 @@ class Tape:
         """False if the run ended before the branch that it was to take."""
         return self._place == len(self._branches)
 
+    @property
+    def depth(self) -> int:
+        return self._place
+
+    def cut(self, depth: int) -> None:
+        """Leave the branches below this depth unexplored."""
+        del self._branches[depth:], self._taken[depth:]
+
+    def fork(self) -> "Tape":
+        """A tape that explores only what lies below the branches now taken."""
+        tape = Tape()
+        tape._branches, tape._taken = list(self._branches), list(self._taken)
+        tape._fixed = len(self._taken)
+        return tape
+
     def advance(self) -> bool:
         """Prepare the next run, if there is one."""
         self._place = 0
-        while self._branches:
+        while len(self._branches) > self._fixed:
             (_, weights, mass), k = self._branches[-1], self._taken[-1][0] + 1
             if k < _count(weights):
                 self._taken[-1] = k, _after(mass, weights, k)

@@ -9,13 +9,13 @@ import types
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from verify.audit.limits import IMPORT_SECONDS
 from verify.audit.session import is_library
 from verify.audit.watchdog import Overrun, Watchdog
 from verify.formats.files import read_bytes
 from verify.model.errors import InputError
 from verify.model.fields import suggestion
 
-IMPORT_SECONDS = 60
 _PACKAGE = os.path.dirname(__file__)
 
 

@@ -38,7 +38,7 @@ class Meter:
         self._subject, self._seed, self._progress = subject, seed, progress
         self._instance = subject.player.instance
         self._witnesses = Witnesses(subject.player)
-        self._explorer = Explorer(subject.player, self._witnesses, max_paths, progress)
+        self._explorer = Explorer(subject, self._witnesses, max_paths, progress)
         self._state = subject.snapshot()
         self._changed: str | None = None
 

@@ -1,6 +1,7 @@
 """One run of the audited code, and the rules that it breaks."""
 
 import traceback
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from numbers import Number
 from typing import Any, NamedTuple
@@ -85,6 +86,13 @@ class Run:
         return "".join(traceback.format_exception(type(self.error), self.error, frames))
 
 
+class Watch(NamedTuple):
+    """`look(run, decide)` is called once `place` elements have arrived, if more are to come."""
+
+    place: int
+    look: Callable[[Run, Any], None]
+
+
 class ChildError(InputError):
     """A child process failed, which ends the audit and is no fault of a run."""
 
@@ -105,15 +113,17 @@ class Player:
         self._order = range(instance.n) if isinstance(instance.order, str) else instance.order
         self._feasible: dict[int, bool] = {}
 
-    def play(self, chance: Chance, given: Arrivals | None = None) -> Run:
+    def play(
+        self, chance: Chance, given: Arrivals | None = None, watch: Watch | None = None
+    ) -> Run:
         """With `given`, the arrivals are those; otherwise `chance` decides them."""
         run = Run(chance)
         self._session.begin(chance)
         try:
             if self._watchdog is None:
-                self._body(run, given)
+                self._body(run, given, watch)
             else:
-                self._watchdog.call(lambda: self._body(run, given), self.timeout)
+                self._watchdog.call(lambda: self._body(run, given, watch), self.timeout)
         except (KeyboardInterrupt, ChildError):
             raise
         except BadAnswerError as error:
@@ -138,13 +148,15 @@ class Player:
         chance = Chance(None, trace.seed, trace.draws)
         return self.play(chance, Arrivals(trace.order, mask_of(trace.active)))
 
-    def _body(self, run: Run, given: Arrivals | None) -> None:
+    def _body(self, run: Run, given: Arrivals | None, watch: Watch | None) -> None:
         chance, coins = run.chance, self._coins
         rule = self._start(chance)
         run.batch, decide = rule.batch, rule.call
         shuffled = given is None and self.instance.order == "random"
         coming = list(self._order if given is None else given.order)
         for place in range(len(coming)):
+            if watch and place == watch.place:
+                watch.look(run, decide if rule.decider is None else rule.decider)
             if shuffled and len(coming) - place > 1:
                 k = place + chance.branch(run.selected, len(coming) - place)
                 coming.insert(place, coming.pop(k))

@@ -53,7 +53,7 @@ class Reach:
         """Equal snapshots mean that nothing within reach has changed."""
         return [(slot.name, _content(slot.value)) for slot in self.slots()]
 
-    def _audited(self, module: Any) -> bool:
+    def audited(self, module: Any) -> bool:
         space = module if isinstance(module, dict) else getattr(module, "__dict__", {})
         name = str(space.get("__name__"))
         if name.partition(".")[0] == self.home:
@@ -67,16 +67,16 @@ class Reach:
         if kind is types.FunctionType:
             yield from self._function(value)
         elif issubclass(kind, types.ModuleType):
-            if self._audited(value):
-                yield from _attributes(value, None)
+            if self.audited(value):
+                yield from attributes(value, None)
         elif issubclass(kind, type):
             module = sys.modules.get(value.__module__)
-            if module is None or self._audited(module):
-                yield from _attributes(value, value.__name__)
+            if module is None or self.audited(module):
+                yield from attributes(value, value.__name__)
                 yield from (Slot(name, base) for base in value.__bases__)
         elif not str(kind.__module__).startswith(("verify.", "_pytest.")):
             yield from _parts(name, value)
-            yield from _attributes(value, name)
+            yield from attributes(value, name)
             yield Slot(name, kind)
 
     def _function(self, function: Any) -> Iterator[Slot]:
@@ -90,19 +90,19 @@ class Reach:
             put = functools.partial(_set_default, function, k)
             yield Slot(f"a default argument of {code.co_name}", default, put)
         yield Slot(f"a default argument of {code.co_name}", function.__kwdefaults__)
-        yield from _attributes(function, code.co_name)
-        if self._audited(space):
-            names = _names(code)
+        yield from attributes(function, code.co_name)
+        if self.audited(space):
+            names = names_in(code)
             self.mentioned.update(names)
             for name in names:
                 if name in space:
                     yield Slot(name, space[name], functools.partial(space.__setitem__, name))
-                elif name in sys.modules and self._audited(sys.modules[name]):
+                elif name in sys.modules and self.audited(sys.modules[name]):
                     yield Slot(name, sys.modules[name])
 
 
-def _names(code: types.CodeType) -> list[str]:
-    inner = (name for c in code.co_consts if isinstance(c, types.CodeType) for name in _names(c))
+def names_in(code: types.CodeType) -> list[str]:
+    inner = (name for c in code.co_consts if isinstance(c, types.CodeType) for name in names_in(c))
     return list(dict.fromkeys([*code.co_names, *inner]))
 
 
@@ -116,7 +116,7 @@ def _set_argument(partial: Any, k: int, value: Any) -> None:
     partial.__setstate__((parts[0], tuple(parts[1:]), partial.keywords, vars(partial)))
 
 
-def _attributes(owner: Any, prefix: str | None) -> Iterator[Slot]:
+def attributes(owner: Any, prefix: str | None) -> Iterator[Slot]:
     kind = type(owner)
     held = dict(getattr(owner, "__dict__", None) or {}) if kind.__dictoffset__ else {}
     for base in kind.__mro__:

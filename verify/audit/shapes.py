@@ -25,6 +25,7 @@ class Rule(NamedTuple):
 
     call: Callable[[Any, Any], Any]
     batch: bool
+    decider: Any = None  # the audited object, if `call` only wraps it
 
 
 Start = Callable[[Chance], Rule]
@@ -118,5 +119,5 @@ def _rule(made: Any, instance: Instance, known: dict[object, list[str]]) -> Rule
     ):
         return Rule(lambda order, active: made(active), batch=True)
     if names[1:] == ["value"] and (values := instance.values) is not None:
-        return Rule(lambda i, active: made(i, values[i] * active), batch=False)
+        return Rule(lambda i, active: made(i, values[i] * active), batch=False, decider=made)
     return Rule(made, batch=False)

@@ -1,6 +1,7 @@
 """The code under audit, made ready to run: a Python scheme or another program."""
 
 import contextlib
+import functools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from verify.audit.chance import Chance
 from verify.audit.child import spawned
 from verify.audit.control import controlled
+from verify.audit.fingerprint import OpaqueError, fingerprint
 from verify.audit.loading import loaded
 from verify.audit.player import Player
 from verify.audit.reach import Reach
@@ -38,6 +40,7 @@ class Subject:
     snapshot: Callable[[], list[tuple[str, object]]] = list
     escaped: Callable[[], str | None] = lambda: None
     seed: Callable[[int], None] = lambda seed: None
+    read_state: Callable[[Any], object | None] = lambda decide: None
 
 
 def prepared(
@@ -91,4 +94,12 @@ def _python(
             reach.snapshot,
             control.escaped,
             control.seed_globals,
+            functools.partial(_read_state, session, reach, instance),
         )
+
+
+def _read_state(session: Session, reach: Reach, instance: Instance, decide: Any) -> object | None:
+    try:
+        return None if session.seeded else fingerprint(decide, reach, instance)
+    except OpaqueError:
+        return None

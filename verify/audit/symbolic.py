@@ -78,6 +78,9 @@ class Draw:
             return np.float64 if self._boxed else float
         return np.int64 if self._boxed else int
 
+    def parts(self) -> tuple[Variable, fmpq, fmpq, bool]:
+        return self._variable, self._slope, self._offset, self._boxed
+
     def _source(self) -> Chance:
         if Draw.running is not self._chance:
             self._chance.spoil(STALE)

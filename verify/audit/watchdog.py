@@ -10,6 +10,9 @@ from time import monotonic
 from types import FrameType
 from typing import Any, TypeVar
 
+from verify.audit.limits import IMPORT_SECONDS
+from verify.audit.session import is_library
+
 T = TypeVar("T")
 _AGAIN = 0.05  # seconds between attempts to stop code that catches the interruption
 
@@ -27,11 +30,13 @@ class Watchdog:
     def __init__(self, *, alarm: bool) -> None:
         self.fired = False
         self._alarm = alarm
+        self._seconds = self._grace = 0.0
         self._deadline: float | None = None
 
     def call(self, function: Callable[[], T], seconds: float) -> T:
         """Raise Overrun if the call takes too long, whatever it does about being stopped."""
         self.fired, tracer = False, sys.gettrace()
+        self._seconds, self._grace = seconds, IMPORT_SECONDS
         if self._alarm:
             signal.setitimer(signal.ITIMER_REAL, seconds, _AGAIN)
         self._deadline = monotonic() + seconds
@@ -52,7 +57,10 @@ class Watchdog:
         while frame and frame.f_code is not _enter.__code__:
             inside.append(frame)
             frame = frame.f_back
-        if frame:
+        if frame and self._grace > 0 and any(map(_imports_library, inside)):
+            self._grace -= self._seconds  # a first run may have a large library to load
+            signal.setitimer(signal.ITIMER_REAL, self._seconds, _AGAIN)
+        elif frame:
             # Tracing raises again on the first line of a bare `except`, which escapes it.
             self.fired = True
             for caller in inside:
@@ -69,6 +77,10 @@ class Watchdog:
                 self.fired = True
                 stop = ctypes.pythonapi.PyThreadState_SetAsyncExc
                 stop(ctypes.c_ulong(thread), ctypes.py_object(Overrun))
+
+
+def _imports_library(frame: FrameType) -> bool:
+    return frame.f_code.co_name == "<module>" and is_library(frame.f_code.co_filename)
 
 
 def _trace_lines(frame: FrameType, event: str, argument: Any) -> Any:
