@@ -1,0 +1,115 @@
+"""The guide only saves time: without it, or misled by it, the value is the same."""
+
+import random
+from fractions import Fraction
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import verify
+from tests.strategies import instances
+from tests.support import SMALL
+from verify.solve import guide, simplex
+from verify.solve.graph import build_graph, classes_of
+from verify.solve.maximin import maximin
+from verify.solve.online import OnlineOracle
+from verify.solve.optimum import best_algorithm_oracle
+from verify.solve.packed import build_packed
+from verify.solve.parallel import parallel_map
+from verify.solve.refine import RoundedSimplex
+from verify.solve.search import Search
+from verify.solve.simplex import Hint, Simplex
+from verify.solve.sweeps import FloatSweeps
+
+NAMES = [name for name, case in SMALL.items() if len(case["instance"]["x"]) > 3]
+
+
+def oracle_of(source):
+    instance = verify.load(source)
+    return best_algorithm_oracle(instance, classes_of(instance))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_no_guide_a_guide_and_wrong_hints_give_one_value(name):
+    oracle, rng = oracle_of(SMALL[name]["instance"]), random.Random(name)
+    m = len(oracle.demand)
+    hints = [Hint([]), guide.Guide(oracle, Search(), None, None).run(), Hint([(0,) * m] * m)]
+    for count in (2, m, 3 * m):
+        queries = [tuple(rng.randrange(9) for _ in range(m)) for _ in range(count)]
+        hints.append(Hint(queries, rng.sample(range(m), rng.randrange(m + 1))))
+    for hint in hints:
+        solution = maximin(oracle, hint=hint)
+        assert solution.lower == solution.upper == Fraction(SMALL[name]["value"])
+        assert all(weight > 0 for weight, _ in solution.mixture)
+
+
+@pytest.mark.parametrize("gap", [None, "1e-6"])
+def test_a_guide_fed_false_estimates_changes_nothing(monkeypatch, gap):
+    rng = random.Random(1)
+
+    def lying(self, centre, unit):
+        return lambda values: ([0.7 + rng.random() / 1e7 for _ in values], 0.0)
+
+    monkeypatch.setattr(OnlineOracle, "estimator", lying)
+    result = verify.certify("hat:6", gap=gap)
+    assert result.lower <= Fraction(16, 22) <= result.upper <= result.lower + Fraction(gap or 0)
+
+
+def test_a_failing_float_solver_changes_nothing(monkeypatch):
+    monkeypatch.setattr(guide, "solved", lambda highs: False)
+    assert verify.certify("hat:6").value == Fraction(16, 22)
+
+
+@pytest.mark.parametrize("name", ["hat:4", "complete:4", "vamos"])
+def test_blands_rule_alone_reaches_the_optimum(monkeypatch, name):
+    expected = verify.certify(name).value
+    monkeypatch.setattr(simplex, "_STALL", -1)
+    assert maximin(oracle_of(name), hint=Hint([])).lower == expected
+
+
+@pytest.mark.parametrize("name", ["fano-fixed", "knapsack-random", "matching-offline"])
+def test_rounded_pivots_find_the_optimal_basis(name):
+    oracle = oracle_of(SMALL[name]["instance"])
+    rounded = RoundedSimplex(oracle, Hint([]), Search(), 512)
+    assert rounded.run(pivots=1000)
+    exact = Simplex(oracle, rounded.hint(), Search())
+    assert exact.run(pivots=0)
+    assert exact.value == Fraction(SMALL[name]["value"])
+
+
+@given(instances(order="random", most=6), st.randoms(use_true_random=False))
+def test_the_packed_graph_is_the_plain_one(data, rng):
+    instance = verify.load(data)
+    classes = classes_of(instance)
+    assume(classes)
+    plain = build_graph(instance.constraint, classes, None, 10**6, Search())
+    packed = build_packed(instance.constraint, classes, 10**6, Search())
+    assert (packed.nodes, packed.layers) == (plain.nodes, plain.layers)
+    values = tuple(rng.randrange(5) for _ in classes)
+    a, b = (OnlineOracle(g, classes, instance.x, random=True) for g in (plain, packed))
+    assert a.respond(values) == b.respond(values)
+
+
+@given(instances(order="random") | instances(order="fixed"), st.integers(0, 99))
+def test_float_sweeps_match_the_exact_ones_far_beyond_double_precision(data, seed):
+    assume(any(map(Fraction, data["x"])))
+    oracle, rng = oracle_of(data), random.Random(seed)
+    centre = tuple(10**40 * rng.randrange(1, 4) + rng.randrange(10**9) for _ in oracle.demand)
+    values = tuple(v + rng.randrange(-(10**10), 10**10) for v in centre)
+    shares, loss = FloatSweeps(oracle, centre, 10**9).estimate(values)
+    exact_shares, exact_loss = super(OnlineOracle, oracle).estimator(centre, 10**9)(values)
+    assert [*shares, loss] == pytest.approx([*exact_shares, exact_loss], abs=1e-10)
+
+
+def test_parallel_map_keeps_the_order_and_passes_errors_on():
+    assert parallel_map(lambda k: k * k, range(7)) == [0, 1, 4, 9, 16, 25, 36]
+    with pytest.raises(ZeroDivisionError):
+        parallel_map(lambda k: 1 // k, range(3))
+
+
+def test_a_faulty_solver_is_caught_by_the_checker(monkeypatch):
+    honest = OnlineOracle.flow
+    monkeypatch.setattr(OnlineOracle, "flow", lambda *given: [q + 1 for q in honest(*given)])
+    with pytest.raises(verify.VerifyError, match="the checker refused"):
+        verify.certify("hat:3")
