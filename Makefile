@@ -24,7 +24,7 @@ certificates: $(VENV)/.runtime
 	$(BIN)/python certificates/regenerate.py
 
 benchmark: $(VENV)/.dev
-	$(BIN)/python benchmarks/ladder.py
+	for job in reach prophet audit census ladder; do $(BIN)/python benchmarks/$$job.py || exit; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -117,7 +117,7 @@ class Guide:
 
     def _normalised(self, values: Values) -> Values:
         paid = self.oracle.paid(values)
-        return tuple(v * UNIT // paid for v in values)
+        return tuple(v * UNIT * paid.denominator // paid.numerator for v in values)
 
     def _level(self, centre: Values, queries: list[Values]) -> list[Values] | None:
         """Solve one level. Return the minimum and the queries to keep, or None to stop."""

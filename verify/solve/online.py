@@ -108,7 +108,7 @@ class OnlineOracle(Oracle[Values]):
 
     def seeds(self) -> list[Values]:
         rows = len(self.classes)
-        if self.random or rows < 20 or self.cost > min(rows * rows, 10_000):
+        if self.random or rows < 20 or self.cost > min(rows * rows // 3, 10_000):
             return []
         from verify.solve.seeds import flow_seeds
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from operator import mul
 from typing import Generic, TypeVar
 
-from verify.model.rational import primitive, ratio
+from verify.model.rational import over_common_denominator, primitive, ratio
 from verify.solve.parallel import mapper
 
 P = TypeVar("P")
@@ -41,6 +41,7 @@ class Oracle(ABC, Generic[P]):
 
     def __init__(self, demand: Sequence[Fraction]) -> None:
         self.demand = tuple(demand)
+        self.whole_demand, self.demand_unit = over_common_denominator(self.demand)
         self._answers: dict[Values, Column[P]] = {}
 
     @abstractmethod
@@ -65,7 +66,7 @@ class Oracle(ABC, Generic[P]):
 
     def paid(self, values: Sequence[int]) -> Fraction:
         """Σ demand_i·values_i."""
-        return sum(map(mul, self.demand, values), Fraction(0))
+        return ratio(sum(map(mul, self.whole_demand, values)), self.demand_unit)
 
     def seeds(self) -> list[Values]:
         """Queries whose answers are likely to mix well. They only speed up the search."""

@@ -108,7 +108,7 @@ class HeaviestSet(Oracle[Elements]):
         """Herding: each set serves the elements that the earlier ones left furthest behind."""
         step = [d.numerator * 2**20 // d.denominator + 1 for d in self.demand]
         owed, queries = [(len(step) << 20) + s for s in step], []
-        for _ in range(3 * len(step)):
+        for _ in range(2 * len(step)):
             queries.append(tuple(max(debt, 1) for debt in owed))
             served = self.column(queries[-1]).q
             owed = [debt + s - (q << 20) for debt, s, q in zip(owed, step, served, strict=True)]

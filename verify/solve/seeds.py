@@ -52,7 +52,7 @@ def _flow_lp(graph: Graph, x: Sequence[float]) -> Any:
         column.pop(-1, None)  # the end node has no row
     least = np.zeros(arcs + m)
     least[arcs - 1] = 1
-    highs = new_solver()
+    highs = new_solver(presolve="off")
     highs.addRows(arcs + m, least, np.append(least[:arcs], [np.inf] * m), 0, [], [], [])
     count, starts = len(columns), np.cumsum([0, *map(len, columns)], dtype=np.int32)
     rows = np.array([row for column in columns for row in column], dtype=np.int32)

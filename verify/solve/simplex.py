@@ -13,7 +13,7 @@ from typing import Generic, NamedTuple
 
 from flint import fmpq
 
-from verify.model.rational import from_flint, over_common_denominator, primitive
+from verify.model.rational import from_flint, primitive
 from verify.solve.linalg import Basis, independent
 from verify.solve.oracle import Column, Oracle, P, Values
 from verify.solve.search import Search
@@ -35,7 +35,7 @@ class Simplex(Generic[P]):
     def __init__(self, oracle: Oracle[P], hint: Hint, search: Search) -> None:
         self.oracle, self.search = oracle, search
         self.m = m = len(oracle.demand)
-        self.demand, self.unit = over_common_denominator(oracle.demand)
+        self.demand, self.unit = oracle.whole_demand, oracle.demand_unit
         self.vectors = {0: [-d for d in self.demand] + [0]}
         for i in range(m):
             self.vectors[i + 1] = [0] * i + [-1] + [0] * (m - i)
