@@ -20,14 +20,25 @@ _HOMES = {
     "Instance": "verify.model.instance",
     "LimitError": "verify.model.errors",
     "OutsidePolytopeError": "verify.model.errors",
+    "Program": "verify.audit.subject",
     "Result": "verify.solve.result",
+    "SCHEMES": "verify.paper.classic",
     "Scheme": "verify.solve.scheme",
     "Verdict": "verify.api",
     "VerifyError": "verify.model.errors",
+    "audit_scheme": "verify.audit.entry",
     "certify": "verify.api",
     "check": "verify.api",
+    "construct": "verify.paper.construct",
+    "explain": "verify.present.explanation",
     "load": "verify.api",
+    "prophet": "verify.paper.prophet",
+    "refute": "verify.paper.refute",
+    "replay_trace": "verify.audit.entry",
+    "run_census": "verify.census.run",
     "save": "verify.api",
+    "tightness": "verify.paper.tightness",
+    "worst_order": "verify.census.orders",
 }
 __all__ = list(_HOMES)
 
@@ -37,12 +48,23 @@ if TYPE_CHECKING:
     from verify.api import check as check
     from verify.api import load as load
     from verify.api import save as save
+    from verify.audit.entry import audit_scheme as audit_scheme
+    from verify.audit.entry import replay_trace as replay_trace
+    from verify.audit.subject import Program as Program
+    from verify.census.orders import worst_order as worst_order
+    from verify.census.run import run_census as run_census
     from verify.model.certificate import Certificate as Certificate
     from verify.model.errors import InputError as InputError
     from verify.model.errors import LimitError as LimitError
     from verify.model.errors import OutsidePolytopeError as OutsidePolytopeError
     from verify.model.errors import VerifyError as VerifyError
     from verify.model.instance import Instance as Instance
+    from verify.paper.classic import SCHEMES as SCHEMES
+    from verify.paper.construct import construct as construct
+    from verify.paper.prophet import prophet as prophet
+    from verify.paper.refute import refute as refute
+    from verify.paper.tightness import tightness as tightness
+    from verify.present.explanation import explain as explain
     from verify.solve.result import Result as Result
     from verify.solve.scheme import Scheme as Scheme
 else:

@@ -12,6 +12,7 @@ from verify.formats.instances import Source, load_instance
 from verify.formats.options import Options
 from verify.model.certificate import Certificate
 from verify.model.claim import Claim
+from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError
 from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
@@ -93,7 +94,7 @@ def certify(
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(Displayed):
     """What the checker found: a `reason` for refusing, or the `statement` that it proved.
 
     It is true when the certificate is valid and any claim holds.

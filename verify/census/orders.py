@@ -8,6 +8,7 @@ from typing import Any
 from verify.census.limits import MAX_ORDERS
 from verify.census.symmetry import Group, automorphisms, maximal_sets
 from verify.formats.instances import Source, load_instance
+from verify.model.display import Displayed
 from verify.model.errors import LimitError
 from verify.model.fields import natural
 from verify.model.instance import Instance
@@ -22,7 +23,7 @@ _MOST_TABULATED = 14  # elements; past it, only interchangeable ones count as sy
 
 
 @dataclass(frozen=True, repr=False)
-class WorstOrder:
+class WorstOrder(Displayed):
     """`result` is for an order with the least c*, among `orders` that cover all up to symmetry.
 
     `best` is the greatest c* of any fixed order.

@@ -10,6 +10,7 @@ from typing import Any
 from verify.census.cases import Sample, Sweep
 from verify.census.parameters import Parameters
 from verify.census.store import Row, Store
+from verify.model.display import Displayed
 from verify.model.errors import InputError
 from verify.model.rational import optional_text, short, text
 from verify.solve.optimum import solve
@@ -32,7 +33,7 @@ class Counterexample:
 
 
 @dataclass(frozen=True, repr=False)
-class CensusReport:
+class CensusReport(Displayed):
     """Counts are of labelled objects, except `classes` and `solved`, which are up to symmetry.
 
     `worst` is the first instance with the least c*, and `counts` says how many have each c*.

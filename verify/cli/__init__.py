@@ -1,6 +1,7 @@
 """The `ocrs-verify` command."""
 
 import contextlib
+import gc
 import io
 import json
 import os
@@ -11,6 +12,7 @@ from verify.model.errors import VerifyError
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # graphs are millions of small objects, and none is garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -24,6 +26,9 @@ def run(arguments: list[str]) -> int:
     try:
         build_app(arguments)(arguments, prog_name="ocrs-verify")
     except SystemExit as finished:
+        refusal = finished.__context__  # typer has explained a usage error on standard error
+        if finished.code == 2 and "--json" in arguments and hasattr(refusal, "format_message"):
+            print(json.dumps({"error": refusal.format_message()}))  # type: ignore[union-attr]
         return finished.code if isinstance(finished.code, int) else 0
     except VerifyError as error:
         return _fail(str(error), error.exit_code, arguments)

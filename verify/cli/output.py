@@ -4,17 +4,25 @@ import contextlib
 import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
 import typer
 
 from verify.cli.text import printable
+from verify.formats.files import write_text
 from verify.model.errors import InputError
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 ClaimOption = Annotated[
     str | None,
     typer.Option(metavar="C", help="Test c* ≥ C, a rational or 1-1/e. Default: the paper's claim."),
+]
+OutputOption = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Default: standard output.")
+]
+CertificateOption = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="CERT", help="Write the certificate.")
 ]
 MaxStatesOption = Annotated[
     int, typer.Option(min=1, metavar="N", help="Refuse an instance with more states than this.")
@@ -28,6 +36,14 @@ def write(content: str | Iterable[str]) -> None:
         sys.stdout.flush()
     except OSError as error:
         raise InputError(f"cannot write to standard output: {error.strerror}") from None
+
+
+def deliver(content: str | Iterable[str], output: Path | None) -> None:
+    """Write to the file if there is one, else to standard output."""
+    if output:
+        write_text(output, content)
+    else:
+        write(content)
 
 
 def show(lines: Iterable[str]) -> None:

@@ -24,7 +24,8 @@ def _flag(name: str, metavar: str | None, about: str) -> Any:
 class InstanceSource:
     instance: Annotated[str | None, typer.Argument(metavar="INSTANCE", help=_INSTANCE)] = None
     order: Annotated[
-        str | None, _flag("--order", "ORDER", "random, offline, fixed, or a list such as 2,0,1.")
+        str | None,
+        _flag("--order", "ORDER", "random, offline, fixed, or a list such as 2,0,1."),
     ] = None
     x: Annotated[
         str | None, _flag("--x", "LIST", "x, such as 9/10,1/10, or one number for every element.")

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from verify.model.constraints.graphs import keep_vertices_apart
+from verify.model.display import Displayed
 from verify.model.instance import Instance
 from verify.model.rational import short, text, to_rational
 
@@ -52,7 +53,7 @@ Policy = ValuesPolicy | TablePolicy
 
 
 @dataclass(frozen=True, repr=False)
-class Certificate:
+class Certificate(Displayed):
     """Witnesses for lower ≤ c* ≤ upper. Only the checker says whether they are valid."""
 
     instance: Instance

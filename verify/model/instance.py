@@ -10,6 +10,7 @@ from verify.model.claim import ONE_HALF, ONE_MINUS_INVERSE_E, Claim
 from verify.model.constraints import KINDS, Constraint, read_constraint
 from verify.model.constraints.graphs import distinct_names
 from verify.model.constraints.oracle import tabulate
+from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError, OutsidePolytopeError
 from verify.model.fields import (
     choice,
@@ -40,7 +41,7 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Instance:
+class Instance(Displayed):
     """Arguments take the forms that an instance file uses, and are validated.
 
     >>> pair = Instance({"type": "uniform", "rank": 1}, ["9/10", "0.1"])

@@ -16,6 +16,7 @@ from verify.api import load
 from verify.formats.instances import Source
 from verify.model.certificate import TablePolicy
 from verify.model.claim import ONE_MINUS_INVERSE_E
+from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError
 from verify.model.instance import Instance
 from verify.model.rational import optional_text, over_common_denominator, text
@@ -62,7 +63,7 @@ class TimedMixture:
 
 
 @dataclass(frozen=True)
-class Construction:
+class Construction(Displayed):
     """`result` is the checked certificate of `components`; its upper bound is c*.
 
     `timed` is None in a fixed order. `holds` is None if the constant was not reached.

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
 
+from verify.model.display import Displayed
 from verify.model.instance import Instance
 from verify.model.rational import optional_text, text
 from verify.paper.distribution import Quantile
@@ -24,7 +25,7 @@ class PriceRow(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class ProphetReport:
+class ProphetReport(Displayed):
     """`instance` is the Bernoulli instance, with the decomposition that set the prices.
 
     `quantiles` is None unless distributions were given; `alpha` and `worst_order` are None in

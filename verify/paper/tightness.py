@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from verify.model.builtin import equal
+from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import natural
 from verify.model.rational import optional_text, text
@@ -30,7 +31,7 @@ class EqualRow(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Tightness:
+class Tightness(Displayed):
     pair: tuple[Step, ...]
     equal: tuple[Step, ...]
     certificates: tuple[EqualRow, ...]

@@ -9,6 +9,7 @@ from typing import Any
 
 from verify import checker
 from verify.model.certificate import Certificate
+from verify.model.display import Displayed
 from verify.model.errors import LimitError, VerifyError
 from verify.model.instance import Instance, claim_for
 from verify.model.limits import MAX_STATES
@@ -18,7 +19,7 @@ from verify.solve.scheme import Scheme
 
 
 @dataclass(frozen=True, repr=False)
-class Result:
+class Result(Displayed):
     """lower ≤ c* ≤ upper, proved by `certificate`.
 
     `holds` is None if there is no claim, or if the bounds do not settle it. `stopped` says that a

@@ -11,6 +11,7 @@ import typer
 from verify.api import certify, save
 from verify.census.limits import MAX_ORDERS
 from verify.cli.output import (
+    CertificateOption,
     ClaimOption,
     JsonFlag,
     MaxStatesOption,
@@ -33,9 +34,7 @@ PANEL = "Certify"
 @takes_instance
 def command(
     source: InstanceSource,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="CERT", help="Write the certificate.")
-    ] = None,
+    output: CertificateOption = None,
     claim: ClaimOption = None,
     method: Annotated[
         str, typer.Option(help="columns, or enumerate to go through all of Φ*.")

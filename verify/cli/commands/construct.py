@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING
 
 from verify.api import save
-from verify.cli.output import JsonFlag, finish, progress_bar, show, show_json
+from verify.cli.output import (
+    CertificateOption,
+    JsonFlag,
+    finish,
+    progress_bar,
+    show,
+    show_json,
+)
 from verify.cli.report import MOST_ROWS, cell, heading
 from verify.cli.source import InstanceSource, takes_instance
 from verify.cli.text import table
@@ -24,9 +28,7 @@ PANEL = "The paper"
 @takes_instance
 def command(
     source: InstanceSource,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="CERT", help="Write the certificate.")
-    ] = None,
+    output: CertificateOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Build Theorem 4's scheme out of threshold algorithms alone, and certify it."""

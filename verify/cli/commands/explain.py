@@ -1,12 +1,11 @@
 """`ocrs-verify explain`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from verify.cli.output import ClaimOption, MaxStatesOption, finish, write
-from verify.formats.files import require_writable, write_text
+from verify.cli.output import ClaimOption, MaxStatesOption, OutputOption, deliver, finish
+from verify.formats.files import require_writable
 from verify.model.fields import choice
 from verify.model.limits import MAX_STATES
 from verify.present.explanation import ALGORITHMS, FORMATS, ROWS, write_out
@@ -23,10 +22,7 @@ def command(
             metavar="CERT", help="A file, - for standard input, or a built-in instance to certify."
         ),
     ],
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Default: standard output."),
-    ] = None,
+    output: OutputOption = None,
     form: Annotated[
         str | None,
         typer.Option(
@@ -52,8 +48,5 @@ def command(
     form = choice(form, "format", FORMATS)
     reading = read(certificate, claim, max_states)
     content = write_out(reading, form, rows, algorithms)
-    if output:
-        write_text(output, content)
-    else:
-        write(content)
+    deliver(content, output)
     finish(reading.holds if reading.claim else True)

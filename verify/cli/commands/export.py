@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from verify.cli.output import MaxStatesOption, warn, write
+from verify.cli.output import MaxStatesOption, OutputOption, deliver, warn
 from verify.cli.source import InstanceSource, takes_instance
-from verify.formats.files import require_writable, write_text
+from verify.formats.files import require_writable
 from verify.formats.lp import lp_lines
 from verify.formats.vipr import vipr_lines
 from verify.model.fields import choice
@@ -24,10 +23,7 @@ _DOUBLE_SAFE = 10**15  # doubles hold these integers exactly, and HiGHS refuses 
 @takes_instance
 def command(
     source: InstanceSource,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Default: standard output."),
-    ] = None,
+    output: OutputOption = None,
     form: Annotated[
         str | None,
         typer.Option(
@@ -54,10 +50,7 @@ def command(
         raise too_many_variables(program.variables, max_states)
     else:
         lines = vipr_lines(program, program.solve())
-    if output:
-        write_text(output, lines)
-    else:
-        write(lines)
+    deliver(lines, output)
 
 
 def _warning_of_long_numbers(program: Program) -> Iterator[Row]:

@@ -1,13 +1,12 @@
 """`ocrs-verify write`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from verify.cli.output import write
+from verify.cli.output import OutputOption, deliver
 from verify.cli.source import InstanceSource, takes_instance
-from verify.formats.files import pretty_json, write_text
+from verify.formats.files import pretty_json
 from verify.solve.polytope import decompose
 
 PANEL = "Certify"
@@ -16,10 +15,7 @@ PANEL = "Certify"
 @takes_instance
 def command(
     source: InstanceSource,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Default: standard output."),
-    ] = None,
+    output: OutputOption = None,
     decomposed: Annotated[
         bool,
         typer.Option("--decompose", help="Add a decomposition of x, or show that there is none."),
@@ -28,7 +24,4 @@ def command(
     """Write an instance out as a JSON file to edit."""
     instance = decompose(source.load()) if decomposed else source.load()
     content = pretty_json(instance.to_dict())
-    if output:
-        write_text(output, content)
-    else:
-        write(content)
+    deliver(content, output)

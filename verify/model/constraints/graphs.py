@@ -79,6 +79,9 @@ class EdgeConstraint(Constraint[State]):
             self.incident[u] |= 1 << i
             self.incident[v] |= 1 << i
 
+    def _vertices(self) -> str:
+        return "1 vertex" if len(self.incident) == 1 else f"{len(self.incident)} vertices"
+
     def to_dict(self) -> dict[str, Any]:
         return {"type": self.kind, "edges": [list(edge) for edge in self.edges]}
 
@@ -116,7 +119,7 @@ class Graphic(EdgeConstraint[Components]):
         return tuple(renamed)
 
     def describe(self) -> str:
-        return f"graphic matroid on {len(self.incident)} vertices"
+        return f"graphic matroid on {self._vertices()}"
 
 
 class Matching(EdgeConstraint[int]):
@@ -136,4 +139,4 @@ class Matching(EdgeConstraint[int]):
         return state & remaining
 
     def describe(self) -> str:
-        return f"matchings on {len(self.incident)} vertices"
+        return f"matchings on {self._vertices()}"
