@@ -38,7 +38,7 @@ MAX_STATES = 1_000_000
 MAX_BITS = 2_000_000  # of any common denominator
 MAX_VECTOR_BITS = 1 << 32  # of a list of sets, or of numbers over their common denominator
 MAX_EXCHANGES = 1 << 35  # bases times hyperplanes, the work of checking basis exchange
-BITS_PER_STATE = 16_384  # long numbers and wide states use up the limit on states sooner
+BITS_PER_STATE = 16_384  # long numbers use up the limit on states sooner
 SECRETARY = "1-1/e"
 
 
@@ -310,7 +310,7 @@ class Linear(Constraint):
 
 
 class Listed(Constraint):
-    """`bases` and `sets`. The state: the listed sets that contain the selected set, less it."""
+    """`bases` and `sets`. The state holds the listed sets that contain the selected set."""
 
     def __init__(self, spec: dict[str, Any], n: int) -> None:
         kind, self.matroid = spec["type"], spec["type"] == "bases"
@@ -342,7 +342,7 @@ class Listed(Constraint):
             require(met.bit_count() == len(self.sets), "the bases fail basis exchange")
 
     def take(self, state: frozenset[int], i: int) -> frozenset[int] | None:
-        return frozenset([chosen ^ 1 << i for chosen in state if chosen >> i & 1]) or None
+        return frozenset([chosen for chosen in state if chosen >> i & 1]) or None
 
     def blocked(self, state: frozenset[int]) -> int:
         return ~reduce(or_, state)
@@ -378,7 +378,7 @@ def read_graph(spec: dict[str, Any], n: int) -> tuple[list[list[int]], list[int]
 
 
 def width(state: Any) -> int:
-    """The bits that a constraint's state takes up."""
+    """The bits that a constraint's state, or a collection of them, takes up."""
     return 64 + state.bit_length() if type(state) is int else sum(map(width, state))
 
 
@@ -425,6 +425,7 @@ class Instance:
         pairs = [fields(part, "a part", "weight set") for part in items(parts, "decomposition")]
         weights, total = common([rational(weight, "a weight") for weight, _ in pairs])
         require(sum(weights) == total, "the weights of the decomposition do not sum to 1")
+        self.afford_bits(len(pairs) * self.start_width)
         shares: list[list[int]] = [[] for _ in self.x]
         for weight, (_, chosen) in zip(weights, pairs, strict=True):
             mask = subset(chosen, "a set of the decomposition", self.n)
@@ -437,7 +438,7 @@ class Instance:
 
     def feasible(self, chosen: int) -> bool:
         self.work += chosen.bit_count() * self.start_width  # the states passed through count too
-        self.afford(self.work // BITS_PER_STATE)
+        self.afford_bits(self.work)
         state, take = self.constraint.start, self.constraint.take
         return all((state := take(state, i)) is not None for i in members(chosen))
 
@@ -445,6 +446,11 @@ class Instance:
         """Refuse to hold this many numbers as long as `largest * scale`."""
         bits = max(BITS_PER_STATE, self.scale.bit_length() + largest.bit_length())
         limit(states, self.max_states * BITS_PER_STATE // bits, "states (see --max-states)")
+
+    def afford_bits(self, bits: int) -> None:
+        """Refuse to go through states of this width in all."""
+        most = max(self.max_states, MAX_STATES) * BITS_PER_STATE
+        limit(bits, most, "bits of states (see --max-states)")
 
     def classes(self, vectors: list[list[Fraction]]) -> list[int]:
         """The elements with x_i > 0, grouped where no set, x or vector tells them apart."""
@@ -492,9 +498,10 @@ class Online:
         number(live, family.start, 0)
         for left in range(live.bit_count(), 0, -1):
             layer = layers.pop()
-            held += (load := sum(1 + width(state) // BITS_PER_STATE for _, state, _ in layer))
-            # Give up early if layers like this one would pass the limit ten times over.
-            instance.afford(max(held, load * left // 10))
+            held += (load := width(state for _, state, _ in layer))
+            # Give up early if layers like this one would pass a limit ten times over.
+            instance.afford(len(layer) * left // 10)
+            instance.afford_bits(max(held, load * left // 10))
             node, blocked, add = cache(number), cache(family.blocked), cache(family.take)
             for (rest, state, selected), here in layer.items():
                 if order is None:
@@ -563,7 +570,7 @@ def run_offline(instance: Instance, values: list[int]) -> dict[int, int]:
         score += [s + (values[i] << n) - (1 << i) for s in score]
         grown = {chosen | 1 << i: family.take(state, i) for chosen, state in feasible.items()}
         feasible |= {chosen: state for chosen, state in grown.items() if state is not None}
-        instance.afford(width(feasible.values()) // BITS_PER_STATE)
+        instance.afford_bits(width(feasible.values()))
     best = [s if chosen in feasible else 0 for chosen, s in enumerate(score)]
     for i in range(n):  # afterwards best[A] is the top score among feasible subsets of A
         best = [max(s, best[a & ~(1 << i)]) for a, s in enumerate(best)]

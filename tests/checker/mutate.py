@@ -1,7 +1,7 @@
 """Mutation testing of the checker: python -m tests.checker.mutate [LINE...]
 
 It needs `pip install mutmut`, which supplies the mutants. The tests are collected and run once,
-and each mutant then lives in a fork of that process, so no file is changed.
+and each mutant then lives in a fork of that process, so the checker's file is not changed.
 """
 
 import mmap
@@ -12,6 +12,7 @@ import sys
 from collections import Counter
 from difflib import ndiff
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
@@ -40,8 +41,8 @@ def mutants(source):
 
 
 class Plugin:
-    def __init__(self, lines):
-        self.lines, self.forked = lines, False
+    def __init__(self, lines, copy):
+        self.lines, self.copy, self.forked = lines, copy, False
         self.running = memoryview(mmap.mmap(-1, 8)).cast("q")  # the test that a fork has reached
 
     def pytest_runtest_makereport(self, call):
@@ -60,7 +61,9 @@ class Plugin:
                 self.forked = True
                 resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
                 signal.setitimer(signal.ITIMER_PROF, SECONDS)
-                exec(write(), vars(checker))
+                self.copy.write_text(mutant := write())
+                checker.__file__ = str(self.copy)
+                exec(mutant, vars(checker))
                 self.run(tests)
                 os._exit(0)
             finally:
@@ -89,4 +92,6 @@ class Plugin:
 if __name__ == "__main__":
     files = [str(Path(__file__).with_name(f"test_{name}.py")) for name in TESTS]
     flags = ["--capture=sys", "-p", "no:terminal", "-p", "no:cacheprovider"]
-    sys.exit(pytest.main(files + flags, [Plugin({int(line) for line in sys.argv[1:]})]))
+    with TemporaryDirectory() as folder:
+        plugin = Plugin({int(line) for line in sys.argv[1:]}, Path(folder, "checker.py"))
+        sys.exit(pytest.main(files + flags, [plugin]))

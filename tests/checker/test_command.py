@@ -3,6 +3,7 @@
 import errno
 import io
 import os
+import runpy
 
 import pytest
 
@@ -130,6 +131,22 @@ def test_a_long_file_is_read_whole_and_an_endless_one_is_not(run, folder, monkey
     (folder / "longer").write_bytes(encode(PAIR).ljust((1 << 18) + 1))
     for name in ("longer", "/dev/zero"):
         assert run(name)[:2] == (3, f"{name!a}: NOT ACCEPTED: too large: more than 262144 bytes\n")
+
+
+def test_a_terminal_need_not_signal_the_end_twice(run, monkeypatch):
+    class Terminal(io.BytesIO):
+        def read(self, _):
+            return typed.pop()
+
+    typed = [b"", encode(PAIR)]
+    monkeypatch.setattr(checker, "open", lambda *_, **__: Terminal(), raising=False)
+    assert run("-").status == 0
+
+
+def test_the_file_is_a_script(folder, monkeypatch):
+    monkeypatch.setattr("sys.argv", ["checker.py", str(folder / "open")])
+    with pytest.raises(SystemExit, match="3"):
+        runpy.run_path(checker.__file__, run_name="__main__")
 
 
 def test_a_file_larger_than_the_memory(run, monkeypatch):

@@ -167,10 +167,31 @@ def test_a_tie_online_is_rejected(merge):
 
 
 @pytest.mark.parametrize("merge", [True, False])
+def test_the_least_possible_gain_is_accepted(merge):
+    """Waiting for one of the last three earns 197 * (1 - (5/6)^3) = 83 - 1/216."""
+    document = certificate(
+        uniform(1), 4, [[0]] * 3 + [[1], [2], [3]], None, [values(83, 197, 197, 197)]
+    )
+    assert evaluated(document, merge)[0][0] == Fraction(1, 2)
+
+
+@pytest.mark.parametrize("merge", [True, False])
+def test_a_near_tie_in_random_order_is_decided_exactly(merge):
+    def q(first):
+        return evaluated(certificate(uniform(1), 3, None, "random", [values(first, 9, 9)]), merge)[
+            0
+        ][0]
+
+    # Element 0, when it comes first, is up against 9 * (1 - (2/3)^2) = 5.
+    assert q(5 - TINY) == q(5) == q(5 + TINY) - Fraction(1, 9)
+
+
+@pytest.mark.parametrize("merge", [True, False])
 def test_a_tie_offline_goes_to_the_smaller_number(merge):
     def q(constraint, *worth):
         return evaluated(certificate(constraint, 3, None, "offline", [values(*worth)]), merge)[0]
 
     assert q(uniform(1), 1, 1, 0) == [Fraction(9, 27), Fraction(6, 27), 0]
+    assert q(knapsack([1, 1, 2], 2), 0, 0, 0) == [0, 0, 0]
     assert q(knapsack([1, 1, 2], 2), 1, 1, 2) == [Fraction(n, 27) for n in (7, 7, 8)]
     assert q(knapsack([2, 1, 1], 2), 2, 1, 1) == [Fraction(n, 27) for n in (9, 6, 6)]

@@ -31,6 +31,8 @@ from verify import checker
 K4 = list(combinations(range(4), 2))
 FANO = [[1, 0, 0, 1, 1, 0, 1], [0, 1, 0, 1, 0, 1, 1], [0, 0, 1, 0, 1, 1, 1]]
 SCALED = [[2, 0, 0, -3, 5, 0, 1], [0, -2, 0, 6, 0, 4, 1], [0, 0, 3, 0, -5, 2, 1]]
+WIDE = "bits of states (see --max-states)"
+TREES = [s for s in combinations(range(6), 3) if len({v for i in s for v in K4[i]}) == 4]
 LONG_VALUES = edit(PAIR, "scheme.0.values", ["1/1023", "1/1024"])
 
 
@@ -126,6 +128,8 @@ def needs(document, states, **options):
         (ones(linear(0, [2, 2, 2]), 3, "random"), 4),
         (ones(listed("bases", *combinations(range(6), 3)), 6), 13),
         (ones(listed("bases", *combinations(range(6), 3)), 6, "random"), 13),
+        (ones(listed("bases", *TREES), 6, "random"), 182),
+        (ones(listed("sets", [1, 2], [1, 3], [2, 3], [0]), 4, "random"), 9),
         (ones(listed("sets", [0, 1, 2], [2, 3], [1, 3, 4]), 5), 12),
         (ones(listed("sets", [0, 1, 2], [2, 3], [1, 3, 4]), 5, "offline"), 32),
         (certificate(uniform(2), 3, None, "random", [table(([0], [], 1), ([], [], 0))]), 10),
@@ -179,16 +183,56 @@ def test_long_numbers_use_up_the_limit_sooner(monkeypatch, order, states):
     assert judge(longer, max_states=2 * states) == too_many_states(states - 1)
 
 
-@pytest.mark.parametrize(("order", "states"), [([0, 1], 11 + 10), ("offline", 30)])
-def test_wide_states_use_up_the_limit_sooner(monkeypatch, order, states):
-    """A room of 2^935 takes up 1,000 bits, and half of it 999."""
-    monkeypatch.setattr(checker, "BITS_PER_STATE", 100)
-    needs(ones(knapsack([2**934, 2**934], 2**935), 2, order, [[0], [1]]), states)
+def test_long_probabilities_use_up_the_limit_sooner(monkeypatch):
+    document = certificate(uniform(1), 2, scheme=[table(([], [], 0))])  # quarters have 3 bits
+    monkeypatch.setattr(checker, "BITS_PER_STATE", 3)
+    needs(document, 2)
+    monkeypatch.setattr(checker, "BITS_PER_STATE", 2)
+    assert judge(document, max_states=2) == too_many_states(1)
 
 
-def test_tests_of_feasibility_use_up_the_limit(monkeypatch):
-    monkeypatch.setattr(checker, "BITS_PER_STATE", 66)  # the width of the state (2,)
-    needs(certificate(uniform(2), 3, [[0, 1], [1, 2], [0]]), 5)
+ROOMY = knapsack([2**934] * 3, 2**935)  # a room of 2^935 takes up 1,000 bits, half of it 999
+
+
+@pytest.mark.parametrize(
+    ("document", "bits"),
+    [
+        (certificate(ROOMY, 3, [[0, 1], [1, 2], [0]]), 5 * 1000),
+        (certificate(ROOMY, 3, [[], [], [0]]), 3 * 1000),
+        (ones(ROOMY, 3, None, [[0, 1], [2]]), 1000 + (1000 + 999) + 999),
+        (ones(ROOMY, 3, "offline", [[0]]), 1000 + 3 * 999 + 3 * 64),
+    ],
+)
+def test_wide_states_have_a_limit_of_their_own(monkeypatch, document, bits):
+    monkeypatch.setattr(checker, "BITS_PER_STATE", 1)
+    monkeypatch.setattr(checker, "MAX_STATES", bits - 1)
+    assert judge(document, max_states=99) == too_large(bits - 1, WIDE)
+    assert accepted(document, max_states=bits)
+
+
+def test_one_wide_state_is_taken_as_a_sign_of_more(monkeypatch):
+    """The first state takes up 2,000 bits and the others 64, but 21 layers are to come."""
+    monkeypatch.setattr(checker, "BITS_PER_STATE", 1)
+    monkeypatch.setattr(checker, "MAX_STATES", 1)
+    monkeypatch.setattr(checker.Instance, "check_decomposition", lambda *_: None)
+    document = ones(knapsack([2**1935] + [0] * 20, 2**1935), 21, None, [range(21)])
+    assert judge(document, max_states=4199) == too_large(4199, WIDE)
+    assert accepted(document, max_states=4200)
+
+
+@pytest.mark.parametrize(
+    ("document", "method", "calls"),
+    [
+        (ones(groups("partition", ([0, 1, 2], 3)), 6, "random"), "forget", 0),
+        (ones(groups("partition", *[([i], 1) for i in range(6)]), 6, "random"), "twins", 6),
+    ],
+)
+def test_a_random_order_is_refused_by_its_classes_alone(monkeypatch, document, method, calls):
+    """Two classes of three make 16 states, and so do the first four classes of one."""
+    made, original = [], getattr(checker.Groups, method)
+    monkeypatch.setattr(checker.Groups, method, lambda *a: made.append(a) or original(*a))
+    assert judge(document, max_states=15) == too_many_states(15)
+    assert len(made) == calls
 
 
 def test_numbers_longer_than_int_and_str_allow():

@@ -280,6 +280,7 @@ RULES = {
         (PAIR, D + "1.set", "1", "a set of the decomposition must be a list"),
         (RANDOM, ROW + "accept", 10**30, "a row has an element that is not below n = 4"),
         (GRAPHIC, C + "edges.3", [4, 5], "edges has 4 entries, expected 3"),
+        (MATCHING, C + "edges.2", DROP, "edges has 2 entries, expected 3"),
         (GRAPHIC, C + "edges.0.2", 5, "an edge has 3 entries, expected 2"),
         (KNAPSACK, C + "sizes.1", DROP, "sizes has 1 entries, expected 2"),
         (RATIONAL, C + "matrix.1.2", 0, "a row has 3 entries, expected 2"),
