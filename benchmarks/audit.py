@@ -36,18 +36,35 @@ def scheme_with(accepts):
     return scheme
 
 
+def batch_with(accepts):
+    def scheme(instance, order, active):
+        chances = chances_for(instance.x[0], instance.n)
+        selected = []
+        for i, chance in zip(order, chances, strict=True):
+            if accepts(chance, i in active, not selected):
+                selected.append(i)
+        return selected
+
+    return scheme
+
+
+def chances_for(p, n):
+    return [1 / (2 - k * p.numerator / p.denominator) for k in range(n)]
+
+
 def main() -> int:
     met = True
-    print(f"{'instance':<14}{'flips a coin':<26}{'paths':>10}{'seconds':>9}")
-    for habit, accepts in HABITS.items():
-        for instance in INSTANCES:
-            start = time.process_time()
-            report = audit_scheme(instance, scheme_with(accepts), claim="1/2")
-            seconds = time.process_time() - start
-            good = report.exact and report.holds and seconds < TARGET
-            met &= bool(good)
-            line = f"{instance:<14}{habit:<26}{report.runs:>10,}{seconds:>9.1f}"
-            print(line + ("" if good else "  MISSED"), flush=True)
+    print(f"{'shape':<8}{'instance':<14}{'flips a coin':<26}{'paths':>10}{'seconds':>9}")
+    for shape, make in (("decide", scheme_with), ("batch", batch_with)):
+        for habit, accepts in HABITS.items():
+            for instance in INSTANCES:
+                start = time.process_time()
+                report = audit_scheme(instance, make(accepts), claim="1/2", tolerance="1e-12")
+                seconds = time.process_time() - start
+                good = bool(report.exact and report.holds and seconds < TARGET)
+                met &= good
+                line = f"{shape:<8}{instance:<14}{habit:<26}{report.runs:>10,}{seconds:>9.1f}"
+                print(line + ("" if good else "  MISSED"), flush=True)
     return 0 if met else 1
 
 

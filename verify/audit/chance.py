@@ -172,6 +172,14 @@ class Chance:
         variable.high = threshold - 1 if gap else threshold
         return True
 
+    def flip(self, variable: Variable, coin: tuple[fmpq, fmpq]) -> bool:
+        """`is_below` for an untouched real draw and the threshold coin[0], strictly inside."""
+        if self.branch(variable.call, coin):
+            variable.low = coin[0]
+            return False
+        variable.high = coin[0]
+        return True
+
     def settle_integer(self, variable: Variable) -> int:
         width = variable.high + 1 - variable.low
         if width > MAX_OPTIONS and self.guide is not None:

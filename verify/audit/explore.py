@@ -78,7 +78,9 @@ class Explorer:
 
     def explore(self) -> Tally:
         if self._estimate >= MERGE_FROM:
-            budget = min(max(self._estimate // 4, 2_000), _MOST_MERGING, self.max_paths)
+            # Where the full tree is affordable, merging may cost a share of it before giving up.
+            most = self.max_paths if self._estimate <= 2 * self.max_paths else _MOST_MERGING
+            budget = min(max(self._estimate // 4, 2_000), most, self.max_paths)
             n = self.player.instance.n
             with contextlib.suppress(OpaqueError):
                 return self._tally(merged_leaves(n, self._checked, self._read_state, budget))

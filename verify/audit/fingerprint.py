@@ -30,7 +30,10 @@ _STATELESS = {
     *("operator", "bisect", "heapq", "collections", "statistics", "abc"),
 }
 _DYNAMIC = {"globals", "eval", "exec", "__import__", "__globals__", "open", "input", "id"}
-_INERT = ("__dict__", "__weakref__", "__annotations__", "__repr__", "_abc_impl", "__dataclass_")
+_INERT = (  # what Python itself adds to a class
+    *("__dict__", "__weakref__", "__annotat", "_abc_impl"),
+    *("__dataclass_", "__repr__", "__replace__"),
+)
 
 
 class OpaqueError(Exception):

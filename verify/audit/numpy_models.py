@@ -36,7 +36,10 @@ def _typed(like: Any, result: Any) -> Any:
 def _random(chance: Chance, like: Any, *shape: Any, size: Any = None, **options: Any) -> Any:
     if options or np.asarray(like).dtype != float or any(type(s) is np.ndarray for s in shape):
         return NotImplemented
-    return _uniform(chance, like)
+    if not isinstance(like, np.ndarray) or like.size > MAX_SIZE:
+        return _uniform(chance, like)
+    draws = [real_draw(chance, "random()", boxed=True) for _ in range(like.size)]
+    return array_of(draws, like.shape)
 
 
 def _uniform(chance: Chance, like: Any, low: Any = 0, high: Any = 1, size: Any = None) -> Any:

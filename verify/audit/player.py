@@ -210,13 +210,19 @@ def _selection(answer: Any, n: int) -> int:
     if isinstance(answer, str | bytes | dict) or not hasattr(answer, "__iter__"):
         raise BadAnswerError(f"the scheme returned {quote(answer)}, not the selected elements")
     entries = list(answer)
+    if all(type(entry) is int and 0 <= entry < n for entry in entries) and _distinct(entries):
+        return mask_of(entries)
     flags = [isinstance(entry, bool | np.bool_) for entry in entries]
     if all(flags) and len(entries) == n:
         return mask_of(i for i in range(n) if entries[i])
     for entry, flag in zip(entries, flags, strict=True):
         if flag or not isinstance(entry, int | np.integer) or not 0 <= entry < n:
             raise BadAnswerError(f"the scheme selected {quote(entry)}, which is not an element")
-    chosen = mask_of(map(int, entries))
-    if chosen.bit_count() < len(entries):
+    entries = [int(entry) for entry in entries]
+    if not _distinct(entries):
         raise BadAnswerError("the scheme listed an element twice; a mask must hold booleans")
-    return chosen
+    return mask_of(entries)
+
+
+def _distinct(entries: list[int]) -> bool:
+    return len(set(entries)) == len(entries)

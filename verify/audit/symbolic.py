@@ -1,5 +1,6 @@
 """Numbers that stand for a draw, and split its range whenever they are compared."""
 
+import functools
 import math
 import operator
 import sys
@@ -16,6 +17,8 @@ from verify.model.rational import from_flint
 
 STALE = "a draw from one run is used in a later one, so the code keeps state between runs"
 Operation = Callable[..., Any]
+_COMMON = (float, Fraction, np.float64)
+_BELOW = {operator.lt: True, operator.le: True, operator.gt: False, operator.ge: False}
 
 
 def exact(value: Any) -> fmpq | None:
@@ -28,6 +31,12 @@ def exact(value: Any) -> fmpq | None:
     if issubclass(kind, float | np.floating | Decimal):
         return fmpq(*value.as_integer_ratio()) if math.isfinite(value) else None
     return value if kind is fmpq else None
+
+
+@functools.lru_cache(maxsize=4096)
+def _coin(top: int, bottom: int) -> tuple[fmpq, fmpq] | None:
+    share = fmpq(int(top), int(bottom))
+    return (share, 1 - share) if 0 < top < bottom else None
 
 
 def plain(value: Any) -> Any:
@@ -108,6 +117,14 @@ class Draw:
         return self._source().is_below(variable, int(cut)) == rising
 
     def _compare(self, operation: Operation, other: Any) -> Any:
+        variable, kind = self._variable, type(other)
+        untouched = variable.low is ZERO and variable.high is ONE and self._slope is ONE
+        if untouched and self._offset is ZERO and operation in _BELOW and kind in _COMMON:
+            # Nearly every comparison is of this kind, so it has a short way.
+            finite = kind is Fraction or math.isfinite(other)
+            if finite and (coin := _coin(*other.as_integer_ratio())):
+                below = self._source().flip(variable, coin) == _BELOW[operation]
+                return np.bool_(below) if self._boxed or kind is np.float64 else below
         bound = exact(other)
         if bound is None:
             if type(other) is Draw and other._variable is self._variable:
