@@ -24,7 +24,9 @@ certificates: $(VENV)/.runtime
 	$(BIN)/python certificates/regenerate.py
 
 benchmark: $(VENV)/.dev
-	for job in reach prophet audit census ladder; do $(BIN)/python benchmarks/$$job.py || exit; done
+	status=0; for job in reach prophet audit census ladder; do \
+		$(BIN)/python benchmarks/$$job.py || status=1; \
+	done; exit $$status
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -10,7 +10,7 @@ import random
 import sys
 import time
 
-from verify.audit import audit_scheme
+from verify import audit_scheme
 
 TARGET = 10.0
 INSTANCES = ("uniform:1:10", "equal:5")

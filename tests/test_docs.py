@@ -19,6 +19,7 @@ import verify
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README = PAGES[0].read_text(encoding="utf-8")
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\s*)?^```(\w*)\n(.*?)^```$", re.S | re.M)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -41,11 +42,15 @@ def run_console(block):
         assert doctest.OutputChecker().check_output(expected, done.stdout, FLAGS), story
 
 
-@every_page
-def test_the_examples_run(page, tmp_path, monkeypatch):
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
     for folder in ("instances", "certificates", "examples", "verify"):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*.pyc"))
     monkeypatch.chdir(tmp_path)
+
+
+@every_page
+def test_the_examples_run(page, checkout):
     names = {}
     for file, language, block in BLOCK.findall(page.read_text(encoding="utf-8")):
         if file:
@@ -70,11 +75,15 @@ def test_the_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in README] == []
 
 
 @pytest.mark.parametrize("name", verify.__all__)
 def test_every_export_exists_and_is_documented(name):
     assert getattr(verify, name).__doc__
     assert f"`{name}" in (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("line", re.findall(r"`ocrs-verify ([^`]+)`", README))
+def test_the_commands_in_the_readmes_table(line, cli, checkout):
+    assert cli(*line.split()).status == 0

@@ -29,9 +29,11 @@ _HOMES = {
     "audit_scheme": "verify.audit.entry",
     "certify": "verify.api",
     "check": "verify.api",
+    "compare_results": "verify.audit.compare",
     "construct": "verify.paper.construct",
     "explain": "verify.present.explanation",
     "load": "verify.api",
+    "make_suite": "verify.audit.suite",
     "prophet": "verify.paper.prophet",
     "refute": "verify.paper.refute",
     "replay_trace": "verify.audit.entry",
@@ -48,9 +50,11 @@ if TYPE_CHECKING:
     from verify.api import check as check
     from verify.api import load as load
     from verify.api import save as save
+    from verify.audit.compare import compare_results as compare_results
     from verify.audit.entry import audit_scheme as audit_scheme
     from verify.audit.entry import replay_trace as replay_trace
     from verify.audit.subject import Program as Program
+    from verify.audit.suite import make_suite as make_suite
     from verify.census.orders import worst_order as worst_order
     from verify.census.run import run_census as run_census
     from verify.model.certificate import Certificate as Certificate

@@ -7,7 +7,7 @@ from fractions import Fraction as F
 import pytest
 
 import verify
-from verify.audit import compare_results, make_suite
+from verify import compare_results, make_suite
 from verify.model.constraints import KINDS
 
 RANK_ONE = {"type": "uniform", "rank": 1}

@@ -22,7 +22,7 @@ import numpy as np
 import pytest
 from numpy.random import default_rng, rand
 
-from verify.audit import audit_scheme
+from verify import audit_scheme
 
 ONE = {"constraint": {"type": "uniform", "rank": 1}, "x": ["1"]}
 PYTHON = random.Random(1)

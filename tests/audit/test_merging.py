@@ -8,7 +8,8 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 
-from verify.audit import audit_scheme, explore
+from verify import audit_scheme
+from verify.audit import explore
 
 INSTANCE = {"constraint": {"type": "uniform", "rank": 2}, "x": ["1/2", "1/3", "1", "0"]}
 RNG = np.random.default_rng()

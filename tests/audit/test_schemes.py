@@ -12,7 +12,7 @@ import pytest
 
 import verify
 from tests.support import ROOT, SMALL
-from verify.audit import audit_scheme, replay_trace
+from verify import audit_scheme, replay_trace
 from verify.audit.confidence import interval
 from verify.paper.classic import SCHEMES
 

@@ -71,7 +71,7 @@ class Comparison:
 def compare_results(suite: Rows, results: Rows, *, tolerance: object = "1e-6") -> Comparison:
     """Both are files, or rows as dicts. The tolerance is absolute.
 
-    >>> from verify.audit import make_suite
+    >>> from verify import make_suite
     >>> suite = list(make_suite(3))
     >>> compare_results(suite, suite[:2]).missing
     ('2',)

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from verify.audit.trace import Trace
+from verify.model.display import Displayed
 from verify.model.instance import Instance
 from verify.model.rational import optional_text, short, text
 
@@ -68,7 +69,7 @@ class ProphetValue:
 
 
 @dataclass(frozen=True, repr=False)
-class AuditReport:
+class AuditReport(Displayed):
     """If `exact`, every outcome was explored. Otherwise `reason` says why not, `selectability`
     holds observed frequencies, and all `bounds` hold together with probability `confidence`.
 

@@ -65,7 +65,7 @@ def _audit(
     result: Result, scheme: str | Callable[..., Any], parameters: Parameters
 ) -> tuple[Fraction | None, list[Doubt]]:
     """Samples prove nothing, so an audit that is not exact can fail but cannot pass."""
-    from verify.audit import audit_scheme
+    from verify.audit.entry import audit_scheme
 
     options: dict[str, Any] = {
         "claim": parameters.claim,

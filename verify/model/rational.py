@@ -145,12 +145,16 @@ def decimal(value: Fraction | int, places: int = 10) -> str:
 
     >>> decimal(Fraction(10, 13), 4), decimal(Fraction(1, 3 * 10**40), 4)
     ('0.7692', '3.3333e-41')
+    >>> decimal(10**20 - 1, 2)
+    '1.00e20'
     """
     size, exponent = abs(to_flint(Fraction(value))), 0
     if size and not fmpq(1, 10 ** max(places - 2, 1)) <= size < 10**12:
         exponent = len(str(size.p)) - len(str(size.q))
         exponent -= size < fmpq(10) ** exponent
     rounded = (size * fmpq(10) ** (places - exponent) + fmpq(1, 2)).floor()
+    if exponent and rounded == 10 ** (places + 1):  # 9.99... has rounded up to 10
+        rounded, exponent = rounded // 10, exponent + 1
     digits = str(rounded).zfill(places + 1)
     body = f"{digits[:-places]}.{digits[-places:]}" if places else digits
     return f"{'-' if value < 0 else ''}{body}{f'e{exponent}' if exponent else ''}"
