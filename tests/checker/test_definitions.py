@@ -176,6 +176,13 @@ def test_the_least_possible_gain_is_accepted(merge):
 
 
 @pytest.mark.parametrize("merge", [True, False])
+def test_blocking_worthless_elements_costs_nothing(merge):
+    constraint, sets = knapsack([6, 6] + [1] * 6, 12), [[i, *range(2, 8)] for i in (0, 1)]
+    document = certificate(constraint, 8, sets, None, [values(1, 1, *[0] * 6)])
+    assert evaluated(document, merge) == [[Fraction(1, 2)] * 2 + [0] * 6]
+
+
+@pytest.mark.parametrize("merge", [True, False])
 def test_a_near_tie_in_random_order_is_decided_exactly(merge):
     def q(first):
         return evaluated(certificate(uniform(1), 3, None, "random", [values(first, 9, 9)]), merge)[

@@ -152,6 +152,11 @@ def test_without_merging_each_pair_of_seen_and_selected_is_a_state(order, states
     needs(ones(uniform(2), 3, order, [[0], [1]]), states, merge=False)
 
 
+def test_a_state_of_a_listed_matroid_keeps_only_its_largest_sets():
+    family = checker.Listed(listed("bases", *K4), 4)
+    assert family.forget(family.start, 0b0011) == {0b0011}
+
+
 def test_a_wide_layer_is_taken_as_a_sign_of_more(monkeypatch):
     """After six elements there are 64 states, and 93 layers to come: 64 * 93 // 10 = 595."""
     sizes, made = [2**k for k in range(6)] + [1] * 93, []
@@ -210,14 +215,16 @@ def test_wide_states_have_a_limit_of_their_own(monkeypatch, document, bits):
     assert accepted(document, max_states=bits)
 
 
-def test_one_wide_state_is_taken_as_a_sign_of_more(monkeypatch):
-    """The first state takes up 2,000 bits and the others 64, but 21 layers are to come."""
+@pytest.mark.parametrize(("first", "bits"), [(2000, 4200), (2001, 4202)])
+def test_one_wide_state_is_taken_as_a_sign_of_more(monkeypatch, first, bits):
+    """The first state takes up `first` bits and the others 64, but 21 layers are to come."""
     monkeypatch.setattr(checker, "BITS_PER_STATE", 1)
     monkeypatch.setattr(checker, "MAX_STATES", 1)
     monkeypatch.setattr(checker.Instance, "check_decomposition", lambda *_: None)
-    document = ones(knapsack([2**1935] + [0] * 20, 2**1935), 21, None, [range(21)])
-    assert judge(document, max_states=4199) == too_large(4199, WIDE)
-    assert accepted(document, max_states=4200)
+    room = 2 ** (first - 65)
+    document = ones(knapsack([room] + [0] * 20, room), 21, None, [range(21)])
+    assert judge(document, max_states=bits - 1) == too_large(bits - 1, WIDE)
+    assert accepted(document, max_states=bits)
 
 
 @pytest.mark.parametrize(
