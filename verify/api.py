@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from verify import checker
@@ -16,6 +17,7 @@ from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError
 from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
+from verify.model.rational import to_rational
 from verify.solve.optimum import solve
 from verify.solve.result import Result
 from verify.solve.search import Progress
@@ -107,7 +109,12 @@ class Verdict(Displayed):
     holds: bool | None = None
     lower: Fraction | None = field(default=None, repr=False)
     upper: Fraction | None = field(default=None, repr=False)
-    certificate: Certificate | None = field(default=None, repr=False)
+    _data: bytes = field(default=b"", repr=False)
+
+    @cached_property
+    def certificate(self) -> Certificate | None:
+        """The accepted certificate. Reading it is subject to the limits on instances."""
+        return Certificate.from_accepted(json.loads(self._data)) if self.valid else None
 
     def __bool__(self) -> bool:
         return self.valid and (self.claim is None or self.holds is True)
@@ -143,9 +150,8 @@ def check(
         if status == LimitError.exit_code:
             raise LimitError(report["reason"])
         return Verdict(**report)
-    accepted = Certificate.from_accepted(json.loads(data))
-    report.update(lower=accepted.lower, upper=accepted.upper, certificate=accepted)
-    return Verdict(**report)
+    report.update(lower=to_rational(report["lower"]), upper=to_rational(report["upper"]))
+    return Verdict(**report, _data=data)
 
 
 def save(item: Instance | Certificate | Result, path: PathLike) -> None:
