@@ -111,7 +111,8 @@ def report(name, rung, arcs, ours, qsopt):
         [f"{over}{theirs:.2f}", f"{over}{theirs / solved.seconds:.2f}"] if qsopt else ["-", "-"]
     )
     missed = missed_targets(name, solved, theirs)
-    verdict = "WRONG VALUE" if not right else f"missed: {', '.join(missed)}" if missed else "met"
+    met = "met" if qsopt or arcs > MOST_ARCS else "not compared"
+    verdict = "WRONG VALUE" if not right else f"missed: {', '.join(missed)}" if missed else met
     row(
         name,
         len(rung["instance"]["x"]),

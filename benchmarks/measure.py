@@ -1,5 +1,6 @@
 """Timing whole processes, and printing Markdown tables."""
 
+import compileall
 import json
 import os
 import subprocess
@@ -7,9 +8,12 @@ import sys
 import tempfile
 import threading
 import time
+from pathlib import Path
 from typing import NamedTuple
 
 COMMAND = [sys.executable, "-m", "verify"]
+# An installed package has its bytecode, so compiling is not part of what is timed.
+compileall.compile_dir(Path(__file__).parent.parent / "verify", quiet=1)
 
 
 class Measurement(NamedTuple):
@@ -24,7 +28,16 @@ class Measurement(NamedTuple):
 
 
 def measure(command, cap=3600):
-    """Run a command, and kill it after `cap` seconds."""
+    """Run a command, and kill it after `cap` seconds. Under 5 s, the median of three runs."""
+    first = _once(command, cap)
+    return (
+        first
+        if first.seconds >= 5
+        else sorted([first, _once(command, cap), _once(command, cap)])[1]
+    )
+
+
+def _once(command, cap):
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
         child = subprocess.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import verify
 from tests.strategies import instances
 from tests.support import SMALL
-from verify.solve import guide, simplex
+from verify.solve import guide, simplex, sweeps
 from verify.solve.graph import build_graph, classes_of
 from verify.solve.maximin import maximin
 from verify.solve.online import OnlineOracle
@@ -100,6 +100,15 @@ def test_float_sweeps_match_the_exact_ones_far_beyond_double_precision(data, see
     shares, loss = FloatSweeps(oracle, centre, 10**9).estimate(values)
     exact_shares, exact_loss = super(OnlineOracle, oracle).estimator(centre, 10**9)(values)
     assert [*shares, loss] == pytest.approx([*exact_shares, exact_loss], abs=1e-10)
+
+
+def test_float_sweeps_do_not_depend_on_the_size_of_a_block(monkeypatch):
+    oracle = oracle_of(SMALL["fano-random"]["instance"])
+    centre, values = (1000,) * 7, (990, 1013, 1100, 870, 1001, 950, 1051)
+    shares, loss = FloatSweeps(oracle, centre, 1).estimate(values)
+    monkeypatch.setattr(sweeps, "_BLOCK", 5)
+    small_shares, small_loss = FloatSweeps(oracle, centre, 1).estimate(values)
+    assert [*small_shares, small_loss] == pytest.approx([*shares, loss])
 
 
 def test_parallel_map_keeps_the_order_and_passes_errors_on():

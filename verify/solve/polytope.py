@@ -106,12 +106,15 @@ class HeaviestSet(Oracle[Elements]):
 
     def seeds(self) -> list[Values]:
         """Herding: each set serves the elements that the earlier ones left furthest behind."""
-        step = [d.numerator * 2**20 // d.denominator + 1 for d in self.demand]
-        owed, queries = [(len(step) << 20) + s for s in step], []
+        step, unit = self.whole_demand, self.demand_unit
+        start = owed = [len(step) * unit + s for s in step]
+        queries = []
         for _ in range(2 * len(step)):
             queries.append(tuple(max(debt, 1) for debt in owed))
             served = self.column(queries[-1]).q
-            owed = [debt + s - (q << 20) for debt, s, q in zip(owed, step, served, strict=True)]
+            owed = [debt + s - q * unit for debt, s, q in zip(owed, step, served, strict=True)]
+            if owed == start:  # these sets average to x
+                break
         return list({self.column(query).policy: query for query in queries}.values())
 
 

@@ -1,4 +1,4 @@
-"""Float sweeps over the graph of states, a layer at a time, for the guide."""
+"""Float sweeps over the graph of states, a block of arcs at a time, for the guide."""
 
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -9,6 +9,8 @@ from verify.solve.oracle import Estimate, Values
 
 if TYPE_CHECKING:
     from verify.solve.online import OnlineOracle
+
+_BLOCK = 16_384  # arcs; a block's temporary arrays stay in the cache
 
 
 class FloatSweeps:
@@ -26,47 +28,45 @@ class FloatSweeps:
         self.source = 1 + np.cumsum(ways > 0) - (ways > 0)
         self.arrival = np.asarray(graph.count) / ways[ends][self.source - 1]
         self.active = np.array([c / oracle.unit for c in oracle.chance])[self.row]
-        first = np.append(0, ends[:-1] + 1)
-        self.layers = []
-        for begin, end in pairwise(graph.layers):
-            low, high = self.source[begin], self.source[end - 1] + 1
-            starts = first[low - 1 : high - 1] - begin if oracle.random else None
-            self.layers.append((slice(begin, end), slice(low, high), starts))
+        first = np.append(0, ends + 1)  # the first arc of nodes 1, 2, ...
+        cuts = np.searchsorted(first, [*graph.layers, *range(0, graph.arcs, _BLOCK)])
+        self.blocks = []  # each has the arcs that leave consecutive nodes of one layer
+        for low, high in pairwise(sorted(set(cuts.tolist()))):
+            starts = first[low:high] - first[low] if oracle.random else None
+            self.blocks.append((slice(first[low], first[high]), slice(low + 1, high + 1), starts))
 
         future = np.array(oracle.induction(centre)[0], dtype=object)
         worth = np.array([value * oracle.scale for value in centre], dtype=object)
         self.margin = np.empty(graph.arcs)
-        for arcs, _, _ in self.layers:
+        for arcs, _, _ in self.blocks:
             gain = worth[self.row[arcs]] + future[self.take[arcs]] - future[self.skip[arcs]]
             self.margin[arcs] = gain / (oracle.scale * unit)
         self.accepted = self.margin > 0
-        self.below, self.above = np.minimum(self.margin, 0), np.maximum(self.margin, 0)
+        self.below, self.floor = np.minimum(self.margin, 0), -np.maximum(self.margin, 0)
+        self.offered, self.taken = np.empty(graph.arcs), np.empty(graph.arcs)
 
     def estimate(self, values: Values) -> Estimate:
         step = np.array([(v - c) / self.unit for v, c in zip(values, self.centre, strict=True)])
-        change, steps = np.zeros(self.nodes), step[self.row]
-        accepts = np.empty(len(steps), dtype=bool)
-        for arcs, nodes, starts in self.layers:
+        change, accepts = np.zeros(self.nodes), np.empty(len(self.row), dtype=bool)
+        for arcs, nodes, starts in self.blocks:
             stay = change[self.skip[arcs]]
-            shift = steps[arcs] + change[self.take[arcs]] - stay
             # max(margin + shift, 0) - max(margin, 0), without adding shift to a large margin
-            gained = np.maximum(shift + self.below[arcs], -self.above[arcs])
-            np.greater(shift, -self.margin[arcs], out=accepts[arcs])
-            stay += self.active[arcs] * gained
+            gained = step[self.row[arcs]] + change[self.take[arcs]] - stay + self.below[arcs]
+            np.greater(gained, self.floor[arcs], out=accepts[arcs])
+            stay += self.active[arcs] * np.maximum(gained, self.floor[arcs])
             if starts is not None:
                 stay = np.add.reduceat(stay * self.arrival[arcs], starts)
             change[nodes] = stay
 
-        reach, arriving = np.zeros(self.nodes), np.empty(len(steps))
+        reach = np.zeros(self.nodes)
         reach[-1] = 1
-        chance = self.active * accepts
-        for arcs, nodes, starts in reversed(self.layers):
+        for arcs, nodes, starts in reversed(self.blocks):
             mass = reach[nodes] if starts is None else reach[self.source[arcs]] * self.arrival[arcs]
-            arriving[arcs] = mass
-            taken = mass * chance[arcs]
+            offered = np.multiply(mass, self.active[arcs], out=self.offered[arcs])
+            taken = np.multiply(offered, accepts[arcs], out=self.taken[arcs])
             np.add.at(reach, self.take[arcs], taken)
             np.add.at(reach, self.skip[arcs], mass - taken)
-        q = np.bincount(self.row, arriving * chance, len(step))
+        q = np.bincount(self.row, self.taken, len(step))
         differ = np.flatnonzero(accepts != self.accepted)
-        loss = np.sum(arriving[differ] * self.active[differ] * np.abs(self.margin[differ]))
+        loss = np.sum(self.offered[differ] * np.abs(self.margin[differ]))
         return (q / self.demand).tolist(), float(loss)
