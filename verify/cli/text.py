@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
+from verify.present.escapes import plain
+
 
 def printable(value: str) -> str:
     """Control characters are shown as escapes, so that a label cannot steer the terminal."""
-    if value.isprintable():
-        return value
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in value)
+    return value if value.isprintable() else plain(value)
 
 
 def table(
