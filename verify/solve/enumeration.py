@@ -59,20 +59,9 @@ def enumerate_algorithms(instance: Instance, search: Search | None = None) -> En
     return Enumeration(instance, scale, columns, options)
 
 
-def _feasible_sets(instance: Instance) -> list[int]:
-    """The feasible sets, cut off somewhat above _MOST_SETS."""
-    constraint = instance.constraint
-    found = [(0, constraint.start)]
-    for i in range(instance.n):
-        if len(found) <= _MOST_SETS:
-            grown = [(chosen | 1 << i, constraint.take(state, i)) for chosen, state in found]
-            found += [entry for entry in grown if entry[1] is not None]
-    return [chosen for chosen, _ in found]
-
-
 def require_enumerable(instance: Instance) -> list[int]:
     """The feasible sets, if Φ* is small enough to list."""
-    feasible = _feasible_sets(instance)
+    feasible = instance.constraint.feasible_subsets(range(instance.n), _MOST_SETS)
     n, whole = instance.n, len(feasible) <= _MOST_SETS
     if instance.order == "offline" and n <= 10:
         count = prod(sum(s & ~active == 0 for s in feasible) for active in range(1 << n))

@@ -2,7 +2,7 @@
 
 Each level works in coordinates δ_i = (values_i - centre_i)·demand_i / UNIT around a centre, and
 minimises max_j (shares_j·δ - loss_j) over Σ δ = 0. The next level moves the centre to that
-minimum and magnifies by ZOOM, so doubles gain six digits a level without limit.
+minimum and magnifies by ZOOM, so doubles gain six digits a level.
 """
 
 import random

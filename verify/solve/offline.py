@@ -89,19 +89,17 @@ class SubsetOracle(OfflineOracle):
         if 1 << instance.n > self.max_states:
             raise too_many_states(show_count(1 << instance.n), self.max_states)
         self.mass = [self.scale]
-        self.feasible = [(0, self.constraint.start)]
-        for row, i in enumerate(self.elements):
+        self.feasible = self.constraint.feasible_subsets(self.elements)
+        for i in self.elements:
             active = [mass // self.unit * self.chance[i] for mass in self.mass]
             self.mass = [a - b for a, b in zip(self.mass, active, strict=True)] + active
-            grown = [(rows | 1 << row, self.constraint.take(s, i)) for rows, s in self.feasible]
-            self.feasible += [entry for entry in grown if entry[1] is not None]
         self.cost = len(self.mass)
 
     def respond(self, values: Values) -> Column[Values]:
         import numpy as np
 
         worth = {0: 0}
-        for rows, _ in self.feasible[1:]:
+        for rows in self.feasible[1:]:
             top = rows.bit_length() - 1
             worth[rows] = worth[rows ^ 1 << top] + values[top]
         ranked = sorted(worth, key=lambda rows: (worth[rows], -rows))

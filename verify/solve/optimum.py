@@ -93,11 +93,11 @@ def _solve(
     return checked(certificate, shares, claim, stopped=stopped, max_states=max_states, cost=cost)
 
 
-def solve_enumerated(enumeration: Enumeration, claim: object = None) -> Result:
+def solve_enumerated(enumeration: Enumeration) -> Result:
     """Solve the LP over columns already listed."""
     instance, classes = decompose(enumeration.instance), singletons(enumeration.instance)
     solution = maximin(ScanOracle(enumeration)) if classes else None
-    return checked(*assemble(instance, classes, solution), claim)
+    return checked(*assemble(instance, classes, solution))
 
 
 def best_algorithm_oracle(

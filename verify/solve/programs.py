@@ -224,12 +224,7 @@ class ActiveSets:
 
     def _feasible_sets(self) -> dict[int, int]:
         """Each feasible set, with the elements that can be added to it."""
-        constraint = self.instance.constraint
-        found = [(0, constraint.start)]
-        for k, i in enumerate(self.elements):
-            grown = [(chosen | 1 << k, constraint.take(state, i)) for chosen, state in found]
-            found += [entry for entry in grown if entry[1] is not None]
-        addable = {chosen: 0 for chosen, _ in found}
+        addable = dict.fromkeys(self.instance.constraint.feasible_subsets(self.elements), 0)
         for chosen in addable:
             for k in members(chosen):
                 addable[chosen ^ 1 << k] |= 1 << k

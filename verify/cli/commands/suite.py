@@ -2,13 +2,12 @@
 
 import json
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from verify.audit.generate import ALL_KINDS, ORDERS
-from verify.cli.output import JsonFlag, progress_bar, show, show_json, write
+from verify.cli.output import JsonFlag, OutputOption, progress_bar, show, show_json, write
 from verify.formats.files import write_text
 from verify.model.errors import InputError
 
@@ -16,10 +15,7 @@ PANEL = "Test code and claims"
 
 
 def command(
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Default: standard output."),
-    ] = None,
+    output: OutputOption = None,
     count: Annotated[int, typer.Option(metavar="N", help="The number of instances.")] = 100,
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same instances.")] = 0,
     max_size: Annotated[int, typer.Option(metavar="N", help="The most elements.")] = 6,

@@ -57,6 +57,19 @@ class Constraint(ABC, Generic[State]):
                 kept.append(i)
         return kept
 
+    def feasible_subsets(self, elements: Sequence[int], most: int | None = None) -> list[int]:
+        """The feasible subsets in increasing order, with bit k for elements[k].
+
+        The list stops growing once it is longer than `most`.
+        """
+        found = [(0, self.start)]
+        for k, i in enumerate(elements):
+            if most is not None and len(found) > most:
+                break
+            grown = [(chosen | 1 << k, self.take(state, i)) for chosen, state in found]
+            found += [(chosen, state) for chosen, state in grown if state is not None]
+        return [chosen for chosen, _ in found]
+
     def is_feasible(self, elements: Iterable[int]) -> bool:
         chosen = {int(i) for i in elements}
         return all(0 <= i < self.n for i in chosen) and len(self.greedy(chosen)) == len(chosen)
