@@ -30,8 +30,8 @@ IN_THIRTY_SECONDS = {
 def count_arcs(instance):
     """The arcs of the merged graph; offline, the pairs of an active set and an element."""
     import verify
-    from verify.solve.graph import classes_of
     from verify.solve.optimum import best_algorithm_oracle
+    from verify.solve.states.graph import classes_of
 
     instance = verify.load(instance)
     if instance.order == "offline":

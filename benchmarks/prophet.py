@@ -13,7 +13,7 @@ import time
 from fractions import Fraction
 
 from verify import Instance, load
-from verify.paper.prophet import prophet
+from verify.paper.prophet.entry import prophet
 
 TARGET = 10  # CPU seconds
 TRIALS = 6

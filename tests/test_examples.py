@@ -4,7 +4,7 @@ import pytest
 
 import verify
 from tests.support import ROOT
-from verify.solve.guide import Guide
+from verify.solve.lp.float_search import Guide
 
 STORED = sorted((ROOT / "certificates").rglob("*.json"))
 

@@ -11,6 +11,8 @@ True
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from verify.model.display import Displayed as _Displayed
+
 __version__ = "0.1.0"
 
 # Names are imported on first use, so that each command pays only for the libraries it needs.
@@ -20,7 +22,7 @@ _HOMES = {
     "Instance": "verify.model.instance",
     "LimitError": "verify.model.errors",
     "OutsidePolytopeError": "verify.model.errors",
-    "Program": "verify.audit.subject",
+    "Program": "verify.audit.subject.prepare",
     "Result": "verify.solve.result",
     "SCHEMES": "verify.paper.classic",
     "Scheme": "verify.solve.scheme",
@@ -29,20 +31,29 @@ _HOMES = {
     "audit_scheme": "verify.audit.entry",
     "certify": "verify.api",
     "check": "verify.api",
-    "compare_results": "verify.audit.compare",
+    "compare_results": "verify.crossval.compare",
     "construct": "verify.paper.construct",
     "explain": "verify.present.explanation",
     "load": "verify.api",
-    "make_suite": "verify.audit.suite",
-    "prophet": "verify.paper.prophet",
-    "refute": "verify.paper.refute",
+    "make_suite": "verify.crossval.suite",
+    "prophet": "verify.paper.prophet.entry",
+    "refute": "verify.paper.tightness.refute",
     "replay_trace": "verify.audit.entry",
     "run_census": "verify.census.run",
     "save": "verify.api",
-    "tightness": "verify.paper.tightness",
-    "worst_order": "verify.census.orders",
+    "tightness": "verify.paper.tightness.entry",
+    "worst_order": "verify.api",
 }
 __all__ = list(_HOMES)
+
+
+def _to_html(item: object) -> str:
+    from verify.present.notebook import to_html
+
+    return to_html(item)
+
+
+_Displayed.render = _to_html
 
 if TYPE_CHECKING:
     from verify.api import Verdict as Verdict
@@ -50,13 +61,13 @@ if TYPE_CHECKING:
     from verify.api import check as check
     from verify.api import load as load
     from verify.api import save as save
-    from verify.audit.compare import compare_results as compare_results
+    from verify.api import worst_order as worst_order
     from verify.audit.entry import audit_scheme as audit_scheme
     from verify.audit.entry import replay_trace as replay_trace
-    from verify.audit.subject import Program as Program
-    from verify.audit.suite import make_suite as make_suite
-    from verify.census.orders import worst_order as worst_order
+    from verify.audit.subject.prepare import Program as Program
     from verify.census.run import run_census as run_census
+    from verify.crossval.compare import compare_results as compare_results
+    from verify.crossval.suite import make_suite as make_suite
     from verify.model.certificate import Certificate as Certificate
     from verify.model.errors import InputError as InputError
     from verify.model.errors import LimitError as LimitError
@@ -65,9 +76,9 @@ if TYPE_CHECKING:
     from verify.model.instance import Instance as Instance
     from verify.paper.classic import SCHEMES as SCHEMES
     from verify.paper.construct import construct as construct
-    from verify.paper.prophet import prophet as prophet
-    from verify.paper.refute import refute as refute
-    from verify.paper.tightness import tightness as tightness
+    from verify.paper.prophet.entry import prophet as prophet
+    from verify.paper.tightness.entry import tightness as tightness
+    from verify.paper.tightness.refute import refute as refute
     from verify.present.explanation import explain as explain
     from verify.solve.result import Result as Result
     from verify.solve.scheme import Scheme as Scheme

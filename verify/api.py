@@ -16,11 +16,12 @@ from verify.model.claim import Claim
 from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError
 from verify.model.instance import Instance
-from verify.model.limits import MAX_STATES
+from verify.model.limits import MAX_ORDERS, MAX_STATES
 from verify.model.rational import to_rational
 from verify.solve.optimum import solve
+from verify.solve.progress import Progress
 from verify.solve.result import Result
-from verify.solve.search import Progress
+from verify.solve.worst_order import WorstOrder, try_every_order
 
 
 def load(
@@ -93,6 +94,25 @@ def certify(
         interruptible=interruptible,
         progress=progress,
     )
+
+
+def worst_order(
+    instance: Source,
+    *,
+    claim: object = None,
+    method: str = "columns",
+    max_orders: int = MAX_ORDERS,
+    max_states: int = MAX_STATES,
+    progress: Callable[[int, int], None] | None = None,
+) -> WorstOrder:
+    """Certify every fixed order up to symmetry, and return one with the least c*.
+
+    `progress` is called with the number of orders solved and the number in all.
+
+    >>> worst_order("pair:1/10")
+    <WorstOrder: c* = 10/19 in the order [0, 1]>
+    """
+    return try_every_order(load(instance), claim, method, max_orders, max_states, progress)
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,17 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from verify.audit import generate
 from verify.audit.entry import audit_scheme
 from verify.audit.report import AuditReport
-from verify.audit.subject import Program, SchemeSource
+from verify.audit.subject.prepare import Program, SchemeSource
 from verify.audit.text import method_lines, violation_lines
+from verify.crossval import generate
 from verify.formats.instances import Source
 from verify.model.constraints import Constraint
 from verify.model.errors import InputError
 from verify.model.fields import natural
 from verify.model.instance import Instance, Order
+from verify.model.limits import MAX_GENERATED_SIZE
 from verify.model.rational import both
 
 if TYPE_CHECKING:
@@ -126,8 +127,8 @@ def _constraints(
     least: int, most: int, kinds: Words, known: Sequence[str]
 ) -> Callable[[generate.Pick], Constraint[Any]]:
     names = generate.words(kinds, "constraint type", known)
-    if not natural(least, "min_size") <= natural(most, "max_size") <= generate.MAX_SIZE:
-        raise InputError(f"the sizes must satisfy min_size ≤ max_size ≤ {generate.MAX_SIZE}")
+    if not natural(least, "min_size") <= natural(most, "max_size") <= MAX_GENERATED_SIZE:
+        raise InputError(f"the sizes must satisfy min_size ≤ max_size ≤ {MAX_GENERATED_SIZE}")
     return lambda pick: generate.constraint(pick, _one_of(pick, names), pick(least, most))
 
 

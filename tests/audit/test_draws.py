@@ -339,7 +339,7 @@ def test_sampling_is_seeded():
 
 
 def test_code_that_simulates_gets_fewer_runs(monkeypatch):
-    monkeypatch.setattr("verify.audit.measure.SAMPLED_DRAWS", 600 * 250)
+    monkeypatch.setattr("verify.audit.engine.measure.SAMPLED_DRAWS", 600 * 250)
     assert audit_coin(lambda: sum(unit() < 0.5 for _ in range(600)) > 0).runs == 250
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from verify import audit_scheme
-from verify.audit import explore
+from verify.audit.engine import explore
 
 INSTANCE = {"constraint": {"type": "uniform", "rank": 2}, "x": ["1/2", "1/3", "1", "0"]}
 RNG = np.random.default_rng()

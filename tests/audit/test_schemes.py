@@ -13,7 +13,7 @@ import pytest
 import verify
 from tests.support import ROOT, SMALL
 from verify import audit_scheme, replay_trace
-from verify.audit.confidence import interval
+from verify.audit.engine.confidence import interval
 from verify.paper.classic import SCHEMES
 
 EXAMPLES = ROOT / "examples" / "audit" / "schemes.py"

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from tests.support import ROOT
 from verify import InputError, Instance
-from verify.audit.generate import ALL_KINDS
+from verify.crossval.generate import ALL_KINDS
 from verify.solve.polytope import decompose
 from verify.testing import assert_scheme, instances, matroids, orders, points
 

@@ -15,11 +15,11 @@ from verify.census.catalogue import codes_by_rank
 from verify.census.grid import count_points, draw_point, grid_points, most_points
 from verify.census.parameters import Parameters
 from verify.census.structures import Graph, Matroid
-from verify.census.symmetry import automorphisms
 from verify.formats.revlex import revlex_constraint
 from verify.model.errors import OutsidePolytopeError
 from verify.model.instance import Instance
 from verify.solve.polytope import decompose
+from verify.solve.symmetry import automorphisms
 
 
 def sweep(size, denominator=1, **options):

@@ -4,7 +4,7 @@ from itertools import permutations
 import pytest
 
 import verify
-from verify.census.orders import worst_order
+from verify.api import worst_order
 
 INSTANCES = {
     "forest": (

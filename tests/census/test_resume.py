@@ -15,7 +15,7 @@ import psutil
 import pytest
 
 from tests.support import COMMAND, DATA
-from verify.census.identity import identify
+from verify.census.code_digest import identify
 from verify.census.run import run_census
 from verify.model.errors import InputError, LimitError
 

@@ -8,7 +8,7 @@ import pytest
 
 import verify
 from verify.census.run import run_census
-from verify.paper.prophet import prophet
+from verify.paper.prophet.entry import prophet
 
 SCHEMES = """
 def greedy(instance):

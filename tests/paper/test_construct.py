@@ -9,10 +9,10 @@ from tests.paper.reference import instances
 from verify import InputError, Instance, LimitError, certify, check
 from verify.model.claim import ONE_MINUS_INVERSE_E
 from verify.paper.construct import construct
-from verify.paper.prices import BasePrices
-from verify.paper.prophet import prophet
-from verify.paper.random_order import Schedule
-from verify.paper.timed_table import TimedTable
+from verify.paper.prophet.entry import prophet
+from verify.paper.prophet.prices import BasePrices
+from verify.paper.prophet.random_order import Schedule
+from verify.paper.prophet.timed_table import TimedTable
 
 
 def mixed(instance, components, q_of):

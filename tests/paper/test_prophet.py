@@ -13,8 +13,8 @@ from tests.paper.reference import instances
 from tests.support import DATA, ROOT
 from verify import InputError, Instance, LimitError, certify, load
 from verify.paper.enclosure import Enclosure
-from verify.paper.ledger import Row
-from verify.paper.prophet import prophet
+from verify.paper.prophet.entry import prophet
+from verify.paper.prophet.ledger import Row
 
 KNOWN = json.loads((DATA / "prophet.json").read_text())
 TRIANGLE = ROOT / "examples" / "prophet" / "triangle.json"

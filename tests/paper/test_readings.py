@@ -10,10 +10,10 @@ from tests.paper.reference import catalogue
 from tests.support import ROOT
 from verify import Instance, OutsidePolytopeError, load
 from verify.model.claim import ONE_MINUS_INVERSE_E
-from verify.paper.fixed_order import Threshold, run_fixed
-from verify.paper.prices import BasePrices
-from verify.paper.prophet import prophet
-from verify.paper.refute import some_active
+from verify.paper.prophet.entry import prophet
+from verify.paper.prophet.fixed_order import Threshold, run_fixed
+from verify.paper.prophet.prices import BasePrices
+from verify.paper.tightness.refute import some_active
 from verify.solve.polytope import decompose
 
 EXAMPLES = ROOT / "examples" / "prophet"

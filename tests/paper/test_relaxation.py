@@ -10,8 +10,8 @@ from tests.paper import reference
 from tests.paper.reference import general
 from tests.support import ROOT
 from verify import InputError
-from verify.paper.distribution import Distribution, read_distributions
-from verify.paper.prophet import prophet
+from verify.paper.prophet.distribution import Distribution, read_distributions
+from verify.paper.prophet.entry import prophet
 
 ANY = st.one_of(general(), general(matroid=False))
 RANK_ONE = {"type": "uniform", "rank": 1}

@@ -4,10 +4,16 @@ import pytest
 import sympy
 
 from verify import InputError, LimitError, certify, check, load
-from verify.paper.refute import refute, some_active
-from verify.paper.signs import is_non_negative, is_positive
-from verify.paper.symbolic import EPSILON, PAIR_VALUE, pair_columns, prove_equal, prove_pair
-from verify.paper.tightness import tightness
+from verify.paper.tightness.entry import tightness
+from verify.paper.tightness.refute import refute, some_active
+from verify.paper.tightness.root_counting import is_non_negative, is_positive
+from verify.paper.tightness.symbolic import (
+    EPSILON,
+    PAIR_VALUE,
+    pair_columns,
+    prove_equal,
+    prove_pair,
+)
 from verify.solve.enumeration import enumerate_algorithms
 
 e, TINY, THIRD = EPSILON, sympy.Rational(1, 10**40), sympy.Rational(1, 3)

@@ -121,7 +121,7 @@ def test_what_is_cut_is_said():
 
 
 def test_too_many_rows_are_refused(monkeypatch):
-    monkeypatch.setattr(explanation, "MAX_ROWS", 50)
+    monkeypatch.setattr(explanation, "MAX_EXPLAINED_ROWS", 50)
     with pytest.raises(verify.LimitError, match="more than 50 rows"):
         explain("equal:30", rows=10**9)
 

@@ -10,8 +10,8 @@ import pytest
 import verify
 from tests.present.samples import marked_up
 from tests.support import SMALL
-from verify.formats.vipr import vipr_lines
-from verify.solve.programs import build_program
+from verify.export.formulations import build_program
+from verify.export.vipr import vipr_lines
 
 RANK_ONE = {"type": "uniform", "rank": 1}
 CORNERS = {

@@ -9,7 +9,7 @@ from hypothesis import given
 
 import verify
 from tests.strategies import instances
-from verify.solve import search
+from verify.solve import progress as search
 
 DISTINCT = {
     "constraint": {"type": "uniform", "rank": 4},

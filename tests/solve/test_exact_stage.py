@@ -10,17 +10,19 @@ from hypothesis import strategies as st
 import verify
 from tests.strategies import instances
 from tests.support import SMALL
-from verify.solve import guide, simplex, sweeps
-from verify.solve.graph import build_graph, classes_of
-from verify.solve.maximin import maximin
-from verify.solve.online import OnlineOracle
+from verify.solve.lp import float_search as guide
+from verify.solve.lp import simplex
+from verify.solve.lp.maximin import maximin
+from verify.solve.lp.refine import RoundedSimplex
+from verify.solve.lp.simplex import Hint, Simplex
 from verify.solve.optimum import best_algorithm_oracle
-from verify.solve.packed import build_packed
 from verify.solve.parallel import parallel_map
-from verify.solve.refine import RoundedSimplex
-from verify.solve.search import Search
-from verify.solve.simplex import Hint, Simplex
-from verify.solve.sweeps import FloatSweeps
+from verify.solve.progress import Search
+from verify.solve.states import float_sweeps as sweeps
+from verify.solve.states.float_sweeps import FloatSweeps
+from verify.solve.states.graph import build_graph, classes_of
+from verify.solve.states.online import OnlineOracle
+from verify.solve.states.packed import build_packed
 
 NAMES = [name for name, case in SMALL.items() if len(case["instance"]["x"]) > 3]
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 from math import factorial
 from typing import NamedTuple
 
-from verify.audit.measure import Measurement
+from verify.audit.engine.measure import Measurement
 from verify.audit.report import ProphetValue, Violation
 from verify.model.claim import Claim
 from verify.model.instance import Instance

@@ -7,11 +7,10 @@ from typing import Any
 
 from verify.api import certify, load
 from verify.audit.claims import Judgement, judge, prophet_value
-from verify.audit.limits import MAX_PATHS, TIMEOUT
-from verify.audit.measure import Meter, violation_of
+from verify.audit.engine.measure import Meter, violation_of
+from verify.audit.engine.sampling import RISK
 from verify.audit.report import AuditReport, Replay
-from verify.audit.sampling import RISK
-from verify.audit.subject import Program, SchemeSource, prepared
+from verify.audit.subject.prepare import Program, SchemeSource, prepared
 from verify.audit.trace import Trace
 from verify.formats.instances import Source
 from verify.model.bits import members
@@ -19,6 +18,7 @@ from verify.model.claim import Claim
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import natural, non_negative
 from verify.model.instance import Instance
+from verify.model.limits import MAX_PATHS, TIMEOUT
 from verify.solve.polytope import decompose
 
 _OPTIMUM_SECONDS = 20

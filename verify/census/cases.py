@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from verify.census.catalogue import codes_by_rank
 from verify.census.grid import count_points, draw_point, grid_points, most_points
-from verify.census.limits import MAX_CLASSES, MAX_POINTS
 from verify.census.parameters import Parameters
 from verify.census.structures import FAMILIES, Structure
-from verify.census.symmetry import Permutation, Point, permuted
 from verify.model.errors import InputError, LimitError
 from verify.model.instance import Instance
+from verify.model.limits import MAX_CLASSES, MAX_POINTS
+from verify.solve.symmetry import Permutation, Point, permuted
 
 _ADVICE = "Lower the size or the denominator, or draw a sample with --sample"
 

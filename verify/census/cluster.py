@@ -10,9 +10,9 @@ from functools import partial
 from typing import Any
 
 import verify
-from verify.census.apart import run_apart
 from verify.census.examine import Batch, examine
 from verify.census.parameters import Parameters
+from verify.census.side_process import run_apart
 from verify.census.store import Row
 from verify.census.workers import Runner, windowed
 from verify.model.errors import InputError, LimitError

@@ -52,7 +52,7 @@ def _examined(parameters: Parameters, number: int, case: Case) -> Row:
 
 def _ledger(result: Result) -> Iterator[Doubt]:
     """On the instance's own values, and on the optimal dual, which is its hardest prophet."""
-    from verify.paper.prophet import prophet
+    from verify.paper.prophet.entry import prophet
 
     for source, values in (("values", result.instance.values), ("dual", result.dual)):
         if values is not None:

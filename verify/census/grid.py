@@ -11,7 +11,7 @@ from math import comb
 from random import Random
 
 from verify.census.structures import Matroid, Structure
-from verify.census.symmetry import Point
+from verify.solve.symmetry import Point
 
 Room = tuple[int, ...]
 

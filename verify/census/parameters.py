@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
 from typing import Any
 
-from verify.census.identity import identify
-from verify.census.limits import MAX_SIZE
+from verify.census.code_digest import identify
 from verify.census.structures import FAMILIES
 from verify.model.claim import Claim
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import choice, natural, non_negative
+from verify.model.limits import MAX_CENSUS_SIZE
 from verify.model.rational import text
 from verify.solve.result import Result
 
@@ -44,8 +44,8 @@ class Parameters:
 
     def __post_init__(self) -> None:
         size = natural(self.size, "the size")
-        if size > MAX_SIZE:
-            raise LimitError(f"the size is {size}; the limit is {MAX_SIZE} elements")
+        if size > MAX_CENSUS_SIZE:
+            raise LimitError(f"the size is {size}; the limit is {MAX_CENSUS_SIZE} elements")
         if self.seed is not None and self.sample is None:
             raise InputError("a seed has no effect on a complete census: give a sample size too")
         tolerance = str(self.tolerance) if type(self.tolerance) is float else self.tolerance

@@ -12,7 +12,6 @@ from verify.census.cases import Sample, Sweep, plan
 from verify.census.cluster import cluster_workers
 from verify.census.examine import Batch, examine
 from verify.census.export import write_csv
-from verify.census.limits import MAX_COUNTEREXAMPLES, MAX_CSV_ROWS, MAX_INSTANCES
 from verify.census.parameters import Parameters, positive
 from verify.census.report import CensusReport, summarise
 from verify.census.store import Store, open_store
@@ -20,6 +19,7 @@ from verify.census.workers import Runner, available_cores, local_workers
 from verify.formats.files import PathLike, require_writable
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import natural
+from verify.model.limits import MAX_COUNTEREXAMPLES, MAX_CSV_ROWS, MAX_INSTANCES
 from verify.solve.result import Result
 
 

@@ -6,10 +6,10 @@ from functools import cache, cached_property
 from itertools import combinations
 from typing import Any, ClassVar
 
-from verify.census.symmetry import Group, Permutation, automorphisms, maximal_sets
 from verify.formats.revlex import revlex_constraint
 from verify.model.bits import mask_of
 from verify.model.constraints import Constraint, read_constraint
+from verify.solve.symmetry import Group, Permutation, automorphisms, maximal_sets
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,13 @@
 """The hook through which notebooks show results."""
 
+from collections.abc import Callable
+from typing import ClassVar
+
 
 class Displayed:
-    def _repr_html_(self) -> str:
-        from verify.present.notebook import to_html  # the one import against the layers
+    """Shown as HTML in a notebook, by the renderer that the package installs as it is imported."""
 
-        return to_html(self)
+    render: ClassVar[Callable[[object], str]]
+
+    def _repr_html_(self) -> str:
+        return Displayed.render(self)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
+from verify.model.arrivals import Arrival, read_arrival
 from verify.model.bits import show_set
-from verify.model.claim import ONE_HALF, ONE_MINUS_INVERSE_E, Claim
+from verify.model.claim import Claim
 from verify.model.constraints import KINDS, Constraint, read_constraint
 from verify.model.constraints.graphs import distinct_names
 from verify.model.constraints.oracle import tabulate
@@ -53,7 +54,7 @@ class Instance(Displayed):
 
     constraint: Constraint[Any]
     x: tuple[Fraction, ...]
-    order: Order
+    arrival: Arrival
     name: str | None
     elements: tuple[str, ...] | None
     decomposition: tuple[Part, ...] | None
@@ -76,7 +77,7 @@ class Instance(Displayed):
         vars(self).update(
             constraint=family,
             x=point,
-            order=_read_order(order, n),
+            arrival=read_arrival(order, n),
             name=None if name is None else label(name, "name"),
             elements=None if elements is None else _read_labels(elements, n),
             decomposition=None
@@ -143,24 +144,36 @@ class Instance(Displayed):
         return len(self.x)
 
     @property
+    def order(self) -> Any:
+        """A tuple for a fixed order, and otherwise what an instance file holds."""
+        return self.arrival.view
+
+    @property
     def labels(self) -> tuple[str, ...]:
         return self.elements or tuple(map(str, range(self.n)))
 
     def is_feasible(self, elements: Iterable[int]) -> bool:
         return self.constraint.is_feasible(elements)
 
+    def require(self, job: str, *arrivals: type[Arrival]) -> None:
+        """Refuse, by name, any part of the model that `job` does not support."""
+        if not isinstance(self.arrival, arrivals):
+            known = ", ".join(model.name for model in arrivals)
+            raise InputError(
+                f"{job} does not support the order {self.arrival.name!r}; it takes: {known}"
+            )
+
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some arguments changed. A new x or constraint drops the decomposition."""
         arguments = {field.name: getattr(self, field.name) for field in fields(self)}
+        arguments["order"] = arguments.pop("arrival").to_json()
         if "x" in changes or "constraint" in changes:
             arguments["decomposition"] = None
         return Instance.from_dict(arguments | changes)
 
     def describe(self) -> str:
-        arrival = {"random": "in random order", "offline": "offline"}.get(
-            self.order if isinstance(self.order, str) else "", "in a fixed order"
-        )
-        return f"{self.constraint.describe()}, {self.n} element{'s' * (self.n != 1)}, {arrival}"
+        elements = "1 element" if self.n == 1 else f"{self.n} elements"
+        return f"{self.constraint.describe()}, {elements}, {self.arrival.phrase}"
 
     def to_dict(self) -> dict[str, Any]:
         """The object that an instance file holds, with every number in reduced form."""
@@ -169,7 +182,7 @@ class Instance(Displayed):
         if self.elements is not None:
             data["elements"] = list(self.elements)
         data["x"] = [text(p) for p in self.x]
-        data["order"] = self.order if isinstance(self.order, str) else list(self.order)
+        data["order"] = self.arrival.to_json()
         if self.values is not None:
             data["values"] = [text(v) for v in self.values]
         if self.decomposition is not None:
@@ -185,9 +198,7 @@ def claim_for(instance: Instance, claim: object = None) -> Claim | None:
     """The given claim, or else the paper's, which it makes for matroids only."""
     if claim is not None:
         return Claim.parse(claim)
-    if not instance.constraint.is_matroid:
-        return None
-    return ONE_MINUS_INVERSE_E if isinstance(instance.order, str) else ONE_HALF
+    return instance.arrival.default_claim if instance.constraint.is_matroid else None
 
 
 def _read_x(value: object) -> tuple[Fraction, ...]:
@@ -198,7 +209,9 @@ def _read_x(value: object) -> tuple[Fraction, ...]:
     for i, p in enumerate(x):
         if p.numerator > p.denominator:
             alone = [int(j == i) for j in range(len(x))]
-            hint = rounding_hint(x, alone, 1) or "; a percentage needs its % sign" * (2 <= p <= 100)
+            hint = rounding_hint(x, alone, 1)
+            if not hint and 2 <= p <= 100:
+                hint = "; a percentage needs its % sign"
             message = f"x is outside the polytope: x[{i}] = {short(p)} is above 1{hint}"
             raise OutsidePolytopeError(message, alone, 1)
     if sum(p.denominator.bit_length() for p in x) > MAX_BITS:
@@ -206,18 +219,6 @@ def _read_x(value: object) -> tuple[Fraction, ...]:
             f"the denominators of x have more than {MAX_BITS:,} bits in all, the limit"
         )
     return x
-
-
-def _read_order(value: object, n: int) -> Order:
-    if value is None:
-        return tuple(range(n))
-    if isinstance(value, str):
-        known = ("random", "offline", "fixed")
-        word = choice(value, "order (unless it is a list of elements)", known)
-        if word == "fixed":
-            return tuple(range(n))
-        return "random" if word == "random" else "offline"
-    return element_list(sequence(value, "order", n), "order", n)
 
 
 def _read_labels(value: object, n: int) -> tuple[str, ...]:
@@ -240,7 +241,7 @@ def _read_parts(
     weights, total = over_common_denominator([part.weight for part in parts])
     if sum(weights) != total:
         found = short(ratio(sum(weights), total))
-        hint = _ROUNDED * (sum(snapped(part.weight) for part in parts) == 1)
+        hint = _ROUNDED if sum(snapped(part.weight) for part in parts) == 1 else ""
         raise InputError(f"the weights of the decomposition sum to {found}, not 1{hint}")
     covered = [0] * len(x)
     for weight, (_, chosen) in zip(weights, parts, strict=True):
@@ -251,6 +252,6 @@ def _read_parts(
             share = ratio(covered[i], total)
             raise InputError(
                 f"the decomposition gives element {i} {short(share)}, but x is {short(p)}"
-                + _ROUNDED * (snapped(share) == snapped(p))
+                + (_ROUNDED if snapped(share) == snapped(p) else "")
             )
     return tuple(parts)

@@ -19,21 +19,21 @@ from verify.model.claim import ONE_MINUS_INVERSE_E
 from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError
 from verify.model.instance import Instance
+from verify.model.limits import MAX_CONSTRUCT_ELEMENTS
 from verify.model.rational import optional_text, over_common_denominator, text
 from verify.paper.enclosure import Enclosure, ball
-from verify.paper.fixed_order import HALF, FixedRun, Threshold, run_fixed
-from verify.paper.prices import BasePrices
-from verify.paper.random_order import Schedule, selection_chances, timed_sets
-from verify.paper.timed_table import TimedTable
-from verify.solve.maximin import Solution, maximin
+from verify.paper.prophet.fixed_order import HALF, FixedRun, Threshold, run_fixed
+from verify.paper.prophet.prices import BasePrices
+from verify.paper.prophet.random_order import Schedule, selection_chances, timed_sets
+from verify.paper.prophet.timed_table import TimedTable
+from verify.solve.lp.maximin import Solution, maximin
+from verify.solve.lp.oracle import Column, Oracle, Values
+from verify.solve.lp.simplex import Hint
 from verify.solve.optimum import solve
-from verify.solve.oracle import Column, Oracle, Values
 from verify.solve.polytope import decompose
 from verify.solve.result import Result, checked
-from verify.solve.simplex import Hint
 
 T = TypeVar("T")
-MAX_CONSTRUCT_ELEMENTS = 60
 _GRID = 10**15  # selectabilities are rounded down to this before the LP sees them
 _ABOVE_CONSTANT = Fraction(632_120_558_829, 10**12)  # where the LP may stop; not a verdict
 _PRECISION = 192

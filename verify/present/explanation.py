@@ -7,7 +7,7 @@ from operator import mul
 from verify.model.certificate import OfflineRow, TablePolicy
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import choice, natural
-from verify.model.limits import MAX_STATES
+from verify.model.limits import MAX_EXPLAINED_ROWS, MAX_STATES
 from verify.model.rational import over_common_denominator, ratio
 from verify.present.decisions import Decision, decisions
 from verify.present.document import (
@@ -42,7 +42,6 @@ from verify.solve.scheme import Scheme
 FORMATS = {"text": as_text, "markdown": as_markdown, "latex": as_latex}
 ROWS = 32
 ALGORITHMS = 8
-MAX_ROWS = 200_000  # over all decision tables
 
 
 def explain(
@@ -210,13 +209,13 @@ class _Explanation:
             )
         if left_out := len(self.used) - len(self.shown):
             yield say(f"Left out: the {counted(left_out, 'algorithm')} of least weight.")
-        room = MAX_ROWS
+        room = MAX_EXPLAINED_ROWS
         for j in self.shown:
             found = decisions(self.scheme, j, min(self.rows, room) + 1)
             room -= min(len(found), self.rows)
             if room < 0:
                 raise LimitError(
-                    f"the decision tables have more than {MAX_ROWS:,} rows, which is the limit. "
+                    f"the decision tables have more than {MAX_EXPLAINED_ROWS:,} rows, the limit. "
                     "Ask for fewer rows or algorithms"
                 )
             yield from self.algorithm(j, found)

@@ -9,6 +9,7 @@ import numpy as np
 from verify.formats.files import PathLike
 from verify.model.constraints.graphs import EdgeConstraint
 from verify.model.errors import InputError, LimitError
+from verify.model.limits import MAX_PLOTTED_EDGES, MAX_PLOTTED_VERTICES
 from verify.present.canvas import BLUE, INK, Canvas, drawing
 from verify.present.document import clipped
 from verify.present.layout import Points, place_labels, place_vertices, route_edges
@@ -18,8 +19,6 @@ from verify.present.reading import Reading
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MAX_VERTICES = 400
-MAX_EDGES = 2000
 _LABELLED_EDGES = 120
 _CROSSED_EDGES = 28  # with more, a note that lies across other edges is too hard to place by eye
 _LARGEST = 10.0  # inches
@@ -34,8 +33,11 @@ def plot_graph(reading: Reading, path: PathLike) -> None:
     if not instance.n:
         raise InputError("this graph has no edges to draw")
     names = list(dict.fromkeys(v for edge in graph.edges for v in edge))
-    if len(names) > MAX_VERTICES or instance.n > MAX_EDGES:
-        raise LimitError(f"a drawing is limited to {MAX_VERTICES} vertices and {MAX_EDGES:,} edges")
+    if len(names) > MAX_PLOTTED_VERTICES or instance.n > MAX_PLOTTED_EDGES:
+        raise LimitError(
+            f"a drawing is limited to {MAX_PLOTTED_VERTICES} vertices "
+            f"and {MAX_PLOTTED_EDGES:,} edges"
+        )
     ends = [[names.index(v) for v in edge] for edge in graph.edges]
     points = place_vertices(len(names), ends)
     curves = route_edges(points, ends)

@@ -18,9 +18,9 @@ from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
 from verify.model.rational import over_common_denominator, ratio
 from verify.present.decisions import listed_decisions
-from verify.solve.graph import classes_of
 from verify.solve.optimum import best_algorithm_oracle
 from verify.solve.result import Result
+from verify.solve.states.graph import classes_of
 
 Proved = Certificate | Result | PathLike | Mapping[str, Any]
 

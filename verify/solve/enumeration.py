@@ -10,15 +10,16 @@ from itertools import product
 from math import prod
 from operator import mul
 
+from verify.model.arrivals import PAPER_ARRIVALS, Offline, Random
 from verify.model.bits import mask_of, members
 from verify.model.certificate import OfflineRow, OnlineRow, TablePolicy
 from verify.model.errors import LimitError
 from verify.model.instance import Instance
 from verify.model.limits import MAX_ALGORITHMS
-from verify.solve.graph import show_count
-from verify.solve.online import probability_scale
-from verify.solve.oracle import Column, Oracle, Values
-from verify.solve.search import Search
+from verify.solve.lp.oracle import Column, Oracle, Values
+from verify.solve.progress import Search
+from verify.solve.states.graph import show_count
+from verify.solve.states.online import probability_scale
 
 _MOST_SETS = 20_000  # feasible sets listed to state |Φ*| in a refusal
 Triple = tuple[int, int, int]  # A, B, i
@@ -49,8 +50,10 @@ class Enumeration:
 def enumerate_algorithms(instance: Instance, search: Search | None = None) -> Enumeration:
     """Go through Φ*, or raise LimitError at once if it has more than MAX_ALGORITHMS members."""
     feasible = require_enumerable(instance)
-    scale = probability_scale(instance.x, random=instance.order == "random")[2]
-    options, vectors = (_offline if instance.order == "offline" else _online)(instance, feasible)
+    scale = probability_scale(instance.x, random=isinstance(instance.arrival, Random))[2]
+    options, vectors = (_offline if isinstance(instance.arrival, Offline) else _online)(
+        instance, feasible
+    )
     columns: dict[Q, list[int]] = {}
     for position, q in enumerate(vectors):
         columns.setdefault(q, [0, position])[0] += 1
@@ -61,15 +64,17 @@ def enumerate_algorithms(instance: Instance, search: Search | None = None) -> En
 
 def require_enumerable(instance: Instance) -> list[int]:
     """The feasible sets, if Φ* is small enough to list."""
+    instance.require("enumeration", *PAPER_ARRIVALS)
     feasible = instance.constraint.feasible_subsets(range(instance.n), _MOST_SETS)
     n, whole = instance.n, len(feasible) <= _MOST_SETS
-    if instance.order == "offline" and n <= 10:
+    if isinstance(instance.arrival, Offline) and n <= 10:
         count = prod(sum(s & ~active == 0 for s in feasible) for active in range(1 << n))
         few, size = count <= MAX_ALGORITHMS, f"= {show_count(count)}"
     else:
-        if instance.order == "offline":  # two choices at least, wherever one element can be kept
+        if isinstance(instance.arrival, Offline):
+            # Two choices at least, wherever one element can be kept.
             bits, whole = (1 << n) - (1 << (n - sum(s.bit_count() == 1 for s in feasible))), False
-        elif instance.order == "random":  # a feasible B + i, and the rest of A
+        elif isinstance(instance.arrival, Random):  # a feasible B + i, and the rest of A
             bits = sum(s.bit_count() << (n - s.bit_count()) for s in feasible)
         else:  # a feasible B + i
             bits = len(feasible) - 1
@@ -100,8 +105,8 @@ def _offline(instance: Instance, feasible: list[int]) -> tuple[Options, Iterator
 
 
 def _online(instance: Instance, feasible: list[int]) -> tuple[Options, Iterator[Q]]:
-    n, order = instance.n, instance.order
-    chance, unit, scale = probability_scale(instance.x, random=order == "random")
+    n, shuffled = instance.n, isinstance(instance.arrival, Random)
+    chance, unit, scale = probability_scale(instance.x, random=shuffled)
     stages = _stages(instance, feasible)
     options: Options = [
         [(), (OnlineRow(members(a), members(b), i),)] for stage in stages for a, b, i in stage
@@ -113,7 +118,7 @@ def _online(instance: Instance, feasible: list[int]) -> tuple[Options, Iterator[
             yield q
             return
         stage, last = stages[step], step + 1 == len(stages)
-        if order == "random":
+        if shuffled:
             rejected: dict[tuple[int, int], int] = {}
             arriving = {key: mass // (n - step) for key, mass in reach.items()}
             for (a, b), mass in arriving.items():
@@ -123,7 +128,7 @@ def _online(instance: Instance, feasible: list[int]) -> tuple[Options, Iterator[
             rejected = arriving = reach
         moves = []
         for a, b, i in stage:
-            before, after = (a, a | 1 << i) if order == "random" else (0, 0)
+            before, after = (a, a | 1 << i) if shuffled else (0, 0)
             mass = arriving.get((before, b), 0) // unit * chance[i]
             moves.append((None, (i, mass, (after, b), (after, b | 1 << i))))
         for phi in product(*moves):
@@ -146,10 +151,10 @@ def _stages(instance: Instance, feasible: list[int]) -> list[list[Triple]]:
     pairs = [(s ^ 1 << i, i) for s in feasible for i in members(s)]
     stages: list[list[Triple]] = [[] for _ in range(instance.n)]
     for b, i in pairs:
-        if isinstance(instance.order, str):
+        if (order := instance.arrival.sequence) is None:
             before = [a for a in range(1 << instance.n) if not a >> i & 1]
         else:
-            before = [mask_of(instance.order[: instance.order.index(i)])]
+            before = [mask_of(order[: order.index(i)])]
         for a in before:
             if b & ~a == 0:
                 stages[a.bit_count()].append((a, b, i))

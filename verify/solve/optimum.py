@@ -6,6 +6,7 @@ from contextlib import nullcontext
 from fractions import Fraction
 from typing import Any, TypeVar
 
+from verify.model.arrivals import Random
 from verify.model.certificate import Certificate, Policy, TablePolicy, ValuesPolicy
 from verify.model.errors import InputError
 from verify.model.fields import choice, natural, non_negative
@@ -17,14 +18,14 @@ from verify.solve.enumeration import (
     enumerate_algorithms,
     require_enumerable,
 )
-from verify.solve.graph import Classes, classes_of, require_room, singletons
-from verify.solve.maximin import Solution, bracket, maximin
-from verify.solve.offline import OfflineOracle, offline_oracle
-from verify.solve.online import OnlineOracle
-from verify.solve.oracle import Oracle
+from verify.solve.lp.maximin import Solution, bracket, maximin
+from verify.solve.lp.oracle import Oracle
 from verify.solve.polytope import decompose
+from verify.solve.progress import OutOfTimeError, Progress, Search
 from verify.solve.result import Result, checked
-from verify.solve.search import OutOfTimeError, Progress, Search
+from verify.solve.states.graph import Classes, classes_of, require_room, singletons
+from verify.solve.states.offline import OfflineOracle, offline_oracle
+from verify.solve.states.online import OnlineOracle
 
 T = TypeVar("T")
 METHODS = ("columns", "enumerate")
@@ -65,7 +66,7 @@ def _solve(
     classes = singletons(instance) if literal else classes_of(instance)
     if literal:
         require_enumerable(instance)
-    elif instance.order == "random":
+    elif isinstance(instance.arrival, Random):
         require_room(classes, max_states)
     search.enter("decomposing x")
     # Without a decomposition there is no certificate, so the deadline does not cut it short.
@@ -104,7 +105,7 @@ def best_algorithm_oracle(
     instance: Instance, classes: Classes, max_states: int = MAX_STATES, search: Search | None = None
 ) -> OnlineOracle | OfflineOracle:
     """The oracle for the instance's own order. Offline, the classes must be singletons."""
-    if instance.order == "offline":
+    if not instance.arrival.online:
         return offline_oracle(instance, max_states)
     return OnlineOracle.of(instance, classes, max_states, search or Search())
 

@@ -12,11 +12,11 @@ from verify.model.instance import Instance, Part
 from verify.model.limits import MAX_STATES
 from verify.model.rational import over_common_denominator, primitive, short
 from verify.model.rounding import rounding_hint
-from verify.solve.graph import build_graph, singletons
-from verify.solve.maximin import maximin
-from verify.solve.offline import greedy_order
-from verify.solve.oracle import Column, Oracle, Values
-from verify.solve.search import Search
+from verify.solve.lp.maximin import maximin
+from verify.solve.lp.oracle import Column, Oracle, Values
+from verify.solve.progress import Search
+from verify.solve.states.graph import build_graph, singletons
+from verify.solve.states.offline import greedy_order
 
 Elements = tuple[int, ...]
 
@@ -78,7 +78,7 @@ class HeaviestSet(Oracle[Elements]):
         super().__init__([instance.x[i] for i in self.elements])
         self.constraint = instance.constraint
         if not self.constraint.is_matroid:
-            order = range(instance.n) if isinstance(instance.order, str) else instance.order
+            order = instance.arrival.sequence or range(instance.n)
             self.graph = build_graph(self.constraint, classes, order, max_states, Search())
 
     def respond(self, values: Values) -> Column[Elements]:

@@ -13,10 +13,10 @@ from verify.model.errors import InputError
 from verify.model.fields import element_list
 from verify.model.limits import MAX_STATES
 from verify.model.rational import over_common_denominator
-from verify.solve.graph import classes_of
-from verify.solve.offline import best_subset
-from verify.solve.online import OnlineOracle
-from verify.solve.search import Search
+from verify.solve.progress import Search
+from verify.solve.states.graph import classes_of
+from verify.solve.states.offline import best_subset
+from verify.solve.states.online import OnlineOracle
 
 Rule = Callable[[int, bool], bool]
 
@@ -84,7 +84,7 @@ class Run:
         self.policy = scheme.mixture[index][1]
         self.selected: set[int] = set()
         self._seen: set[int] = set()
-        if self._instance.order == "offline":
+        if not self._instance.arrival.online:
             return
         if isinstance(self.policy, ValuesPolicy):
             self._rule = scheme._follow(index, self.policy)
@@ -96,12 +96,12 @@ class Run:
 
     def __call__(self, i: int, active: bool) -> bool:
         """Element i arrives. Return whether it is selected."""
-        order, n = self._instance.order, self._instance.n
-        if order == "offline":
+        order, n = self._instance.arrival.sequence, self._instance.n
+        if not self._instance.arrival.online:
             raise InputError("an offline scheme needs the whole active set: call select(active)")
         if i in self._seen or i not in range(n):
             raise InputError(f"element {i} cannot arrive: it is not one of those still to come")
-        if not isinstance(order, str) and i != order[len(self._seen)]:
+        if order is not None and i != order[len(self._seen)]:
             raise InputError(f"element {order[len(self._seen)]} is next in the order, not {i}")
         taken = self._rule(int(i), bool(active))
         self._seen.add(int(i))
@@ -113,10 +113,11 @@ class Run:
         """The selection for a whole active set. In random order, give the `order` of arrival."""
         instance = self._instance
         present = tuple(sorted(element_list(active, "the active set", instance.n)))
-        if instance.order != "offline":
-            if order is None and instance.order == "random":
+        if instance.arrival.online:
+            order = instance.arrival.sequence if order is None else order
+            if order is None:
                 raise InputError("in random order, select needs the order of arrival")
-            for i in element_list(instance.order if order is None else order, "order", instance.n):
+            for i in element_list(order, "order", instance.n):
                 self(i, i in present)
         elif isinstance(self.policy, TablePolicy):
             rows = {

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from verify.audit.limits import MAX_PATHS, SAMPLES, TIMEOUT
 from verify.cli.output import JsonFlag, finish, progress_bar, show, show_json
 from verify.cli.report import MOST_ROWS, cell, heading
 from verify.cli.source import InstanceSource, takes_instance
@@ -16,6 +15,7 @@ from verify.formats.files import pretty_json, read_bytes, require_writable, writ
 from verify.model.bits import show_set
 from verify.model.errors import InputError
 from verify.model.instance import Instance
+from verify.model.limits import MAX_PATHS, SAMPLES, TIMEOUT
 from verify.model.rational import both, decimal
 
 if TYPE_CHECKING:
@@ -100,7 +100,7 @@ def command(
 
 
 def _subject(scheme: str | None, program: str | None, instance: Instance) -> Any:
-    from verify.audit.subject import Program
+    from verify.audit.subject.prepare import Program
     from verify.paper.classic import SCHEMES
 
     if program is not None and scheme is None:

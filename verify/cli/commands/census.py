@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from verify.api import save
-from verify.census.limits import MAX_COUNTEREXAMPLES, MAX_INSTANCES
 from verify.cli.output import ClaimOption, JsonFlag, finish, progress_bar, show, show_json, warn
 from verify.cli.report import cell
 from verify.cli.text import table
@@ -18,6 +17,7 @@ from verify.formats.files import require_writable
 from verify.model.claim import Claim
 from verify.model.errors import InputError
 from verify.model.instance import Instance
+from verify.model.limits import MAX_COUNTEREXAMPLES, MAX_INSTANCES
 from verify.model.rational import both, decimal
 
 if TYPE_CHECKING:

@@ -9,7 +9,6 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from verify.api import certify, save
-from verify.census.limits import MAX_ORDERS
 from verify.cli.output import (
     CertificateOption,
     ClaimOption,
@@ -24,9 +23,9 @@ from verify.cli.report import result_lines
 from verify.cli.source import InstanceSource, takes_instance
 from verify.formats.files import require_writable
 from verify.model.errors import InputError, LimitError
-from verify.model.limits import MAX_STATES
+from verify.model.limits import MAX_ORDERS, MAX_STATES
 from verify.model.rational import both
-from verify.solve.search import Progress
+from verify.solve.progress import Progress
 
 PANEL = "Certify"
 
@@ -88,7 +87,7 @@ def command(
 def _certify_worst(
     source: InstanceSource, output: Path | None, as_json: bool, **options: Any
 ) -> NoReturn:
-    from verify.census.orders import worst_order
+    from verify.api import worst_order
 
     instance = dataclasses.replace(source, order="fixed").load()
     try:

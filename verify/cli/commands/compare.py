@@ -12,7 +12,7 @@ from verify.model.bits import show_set
 from verify.model.rational import decimal
 
 if TYPE_CHECKING:
-    from verify.audit.compare import Comparison
+    from verify.crossval.compare import Comparison
 
 PANEL = "Test code and claims"
 
@@ -29,7 +29,7 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """List where a solver's results disagree with a suite, the smallest instance first."""
-    from verify.audit.compare import compare_results
+    from verify.crossval.compare import compare_results
 
     comparison = compare_results(suite, results, tolerance=tolerance)
     if as_json:

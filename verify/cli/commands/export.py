@@ -8,13 +8,13 @@ import typer
 
 from verify.cli.output import MaxStatesOption, OutputOption, deliver, warn
 from verify.cli.source import InstanceSource, takes_instance
+from verify.export.formulations import build_program, too_many_variables
+from verify.export.lp import lp_lines
+from verify.export.program import Program, Row
+from verify.export.vipr import vipr_lines
 from verify.formats.files import require_writable
-from verify.formats.lp import lp_lines
-from verify.formats.vipr import vipr_lines
 from verify.model.fields import choice
 from verify.model.limits import MAX_STATES
-from verify.model.program import Program, Row
-from verify.solve.programs import build_program, too_many_variables
 
 PANEL = "Read and export"
 _DOUBLE_SAFE = 10**15  # doubles hold these integers exactly, and HiGHS refuses larger ones

@@ -14,7 +14,7 @@ from verify.model.bits import show_set
 from verify.model.rational import both, decimal
 
 if TYPE_CHECKING:
-    from verify.paper.prophet_report import ProphetReport
+    from verify.paper.prophet.report import ProphetReport
 
 PANEL = "The paper"
 
@@ -42,7 +42,7 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Run the paper's threshold algorithm, and check each lemma of its proof."""
-    from verify.paper.prophet import prophet
+    from verify.paper.prophet.entry import prophet
 
     listed = None if values is None else values.strip("[] ").replace(",", " ").split()
     report = prophet(source.document(), values=listed, alpha=alpha, literal=literal or ())

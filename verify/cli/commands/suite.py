@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from verify.audit.generate import ALL_KINDS, ORDERS
 from verify.cli.output import JsonFlag, OutputOption, progress_bar, show, show_json, write
+from verify.crossval.generate import ALL_KINDS, ORDERS
 from verify.formats.files import write_text
 from verify.model.errors import InputError
 
@@ -31,7 +31,7 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Write instances with exact answers as JSON Lines, to test a solver with `compare`."""
-    from verify.audit.suite import make_suite
+    from verify.crossval.suite import make_suite
 
     if as_json and not output:
         raise InputError("a suite is many JSON objects, so --json needs --output FILE")

@@ -15,8 +15,8 @@ from verify.model.errors import InputError
 from verify.model.rational import both, decimal, short, to_rational
 
 if TYPE_CHECKING:
-    from verify.paper.symbolic import Step
-    from verify.paper.tightness import Tightness
+    from verify.paper.tightness.entry import Tightness
+    from verify.paper.tightness.symbolic import Step
 
 PANEL = "The paper"
 
@@ -51,7 +51,7 @@ def command(
         finish(_refute(refute, order or "fixed", output, as_json))
     if order is not None:
         raise InputError("--order goes with --refute; without it, every order is covered")
-    from verify.paper.tightness import tightness
+    from verify.paper.tightness.entry import tightness
 
     report = tightness() if up_to is None else tightness(up_to)
     if output:
@@ -64,7 +64,7 @@ def command(
 
 
 def _refute(claim: str, order: str, output: Path | None, as_json: bool) -> bool:
-    from verify.paper.refute import refute
+    from verify.paper.tightness.refute import refute
 
     if output:
         require_writable(output)

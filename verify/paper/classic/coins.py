@@ -14,11 +14,10 @@ from flint import fmpq
 from verify.model.bits import mask_of
 from verify.model.errors import LimitError
 from verify.model.instance import Instance
+from verify.model.limits import MAX_SWEEP_STATES
 from verify.model.rational import from_flint, to_flint
 from verify.paper.classic.scheme import ClassicScheme, Decide, Shares, support
-from verify.solve.graph import classes_of, show_count
-
-MAX_SWEEP_STATES = 300_000
+from verify.solve.states.graph import classes_of, show_count
 
 
 class Layer(NamedTuple):

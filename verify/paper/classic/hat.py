@@ -8,13 +8,13 @@ from typing import Any
 from verify.model.builtin import hat
 from verify.model.errors import LimitError
 from verify.model.fields import natural
+from verify.model.limits import MAX_HATS
 from verify.model.rational import text
 from verify.paper.classic import SCHEMES
 from verify.paper.enclosure import Enclosure
 from verify.solve.optimum import solve
 
 HAT_SCHEMES = "greedy", "half-greedy", "fsz"
-MAX_HATS = 64
 
 
 @dataclass(frozen=True)

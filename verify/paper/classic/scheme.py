@@ -20,7 +20,7 @@ class ClassicScheme(ABC):
     rational = True  # whether every coin is rational, and so every selectability
 
     def applies(self, instance: Instance) -> bool:
-        return instance.order != "offline"
+        return instance.arrival.online
 
     def guarantee(self, instance: Instance) -> Claim | None:
         """The selectability that the scheme promises."""

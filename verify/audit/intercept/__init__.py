@@ -1,0 +1,1 @@
+"""Stand-ins for the sources of randomness that audited code uses."""

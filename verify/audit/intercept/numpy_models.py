@@ -1,0 +1,145 @@
+"""numpy's sampling methods in terms of exact draws.
+
+Each model gets the result of the real method on a spare generator, which has checked the
+arguments and gives the shape and type. It returns NotImplemented for options it does not cover.
+"""
+
+from collections.abc import Callable
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from verify.audit.intercept.draws import ONE, ZERO, Chance
+from verify.audit.intercept.stdlib_random import distinct, weights_of
+from verify.audit.intercept.symbolic import array_of, exact, integer_draw, real_draw
+from verify.model.limits import MAX_ARRAY_SIZE
+
+
+def _each(like: Any, draw: Callable[..., Any], *parameters: Any) -> Any:
+    """One draw for each entry of `like`, with the parameters broadcast."""
+    shape = np.shape(like)
+    if np.size(like) > MAX_ARRAY_SIZE:
+        return NotImplemented
+    columns = [np.broadcast_to(np.asarray(p, dtype=object), shape).flat for p in parameters]
+    values = [draw(*map(next, columns)) for _ in range(np.size(like))]
+    return array_of(values, shape) if isinstance(like, np.ndarray) else values[0]
+
+
+def _typed(like: Any, result: Any) -> Any:
+    if result is NotImplemented:
+        return result
+    return result.astype(like.dtype) if isinstance(like, np.ndarray) else type(like)(result)
+
+
+def _random(chance: Chance, like: Any, *shape: Any, size: Any = None, **options: Any) -> Any:
+    if options or np.asarray(like).dtype != float or any(type(s) is np.ndarray for s in shape):
+        return NotImplemented
+    if not isinstance(like, np.ndarray) or like.size > MAX_ARRAY_SIZE:
+        return _uniform(chance, like)
+    draws = [real_draw(chance, "random()", boxed=True) for _ in range(like.size)]
+    return array_of(draws, like.shape)
+
+
+def _uniform(chance: Chance, like: Any, low: Any = 0, high: Any = 1, size: Any = None) -> Any:
+    boxed = isinstance(like, np.ndarray)
+
+    def draw(a: Any, b: Any) -> Any:
+        unit = real_draw(chance, "random()", boxed=boxed)
+        return unit if (a, b) == (0, 1) else a + (b - a) * unit
+
+    return _each(like, draw, low, high)
+
+
+def _integers(
+    chance: Chance,
+    like: Any,
+    low: Any,
+    high: Any = None,
+    size: Any = None,
+    dtype: Any = None,
+    endpoint: bool = False,
+) -> Any:
+    if high is None:
+        low, high = 0, low
+    if type(like) in (int, np.int64) and (width := int(high) + endpoint - int(low)) < 1 << 63:
+        return int(low) + integer_draw(chance, "integer", width, boxed=type(like) is not int)
+
+    def draw(a: Any, b: Any) -> int:
+        return int(a) + chance.index("integer", int(b) + endpoint - int(a))
+
+    return _typed(like, _each(like, draw, low, high))
+
+
+def _binomial(chance: Chance, like: Any, n: Any, p: Any, size: Any = None) -> Any:
+    if np.max(n, initial=0) > MAX_ARRAY_SIZE:
+        return NotImplemented
+
+    def draw(trials: Any, given: Any) -> int:
+        m, s = int(trials), exact(given) or exact(float(given)) or ZERO
+        law = [comb(m, k) * s**k * (1 - s) ** (m - k) for k in range(m + 1)]
+        return chance.weighted("binomial", law)
+
+    return _typed(like, _each(like, draw, n, p))
+
+
+def _choice(
+    chance: Chance,
+    like: Any,
+    a: Any,
+    size: Any = None,
+    replace: bool = True,
+    p: Any = None,
+    axis: int = 0,
+    shuffle: bool = True,
+) -> Any:
+    pool, count = np.asarray(a), 1 if size is None else int(np.prod(size))
+    weights = None if p is None else weights_of(p)
+    if (
+        axis
+        or not shuffle
+        or not 0 < count <= MAX_ARRAY_SIZE
+        or (p is not None and weights is None)
+    ):
+        return NotImplemented
+    n = len(pool) if pool.ndim else int(a)
+    if weights is not None:
+        taken = []
+        for _ in range(count):
+            taken.append(chance.weighted("choice", weights))
+            weights[taken[-1]] *= ONE if replace else ZERO
+    elif replace:
+        taken = [chance.index("choice", n) for _ in range(count)]
+    else:
+        taken = distinct(chance, "choice", n, count)
+    positions = taken[0] if size is None else np.reshape(taken, size)
+    return pool[positions] if pool.ndim else positions
+
+
+def _permutation(chance: Chance, like: Any, x: Any, axis: int = 0) -> Any:
+    n = like.shape[axis]
+    if n > MAX_ARRAY_SIZE:
+        return NotImplemented
+    pool = np.asarray(x) if np.ndim(x) else np.arange(n)
+    return np.take(pool, np.array(distinct(chance, "permutation", n, n), dtype=int), axis)
+
+
+def shuffle(chance: Chance, x: Any, axis: int = 0) -> Any:
+    """In place, so it gets no trial result."""
+    if axis or type(x) not in (list, np.ndarray) or len(x) > MAX_ARRAY_SIZE:
+        return NotImplemented
+    positions = distinct(chance, "shuffle", len(x), len(x))
+    x[:] = x[positions] if isinstance(x, np.ndarray) else [x[j] for j in positions]
+    return None
+
+
+UNIT = ("random", "rand", "random_sample", "ranf", "sample")
+MODELS: dict[str, Callable[..., Any]] = {
+    **dict.fromkeys(UNIT, _random),
+    "uniform": _uniform,
+    "integers": _integers,
+    "randint": _integers,
+    "binomial": _binomial,
+    "choice": _choice,
+    "permutation": _permutation,
+}

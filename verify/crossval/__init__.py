@@ -1,0 +1,1 @@
+"""Suites of exact answers, and the comparison of another solver with them."""

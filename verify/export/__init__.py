@@ -1,0 +1,1 @@
+"""Linear programs and their proofs, written for other solvers and checkers."""

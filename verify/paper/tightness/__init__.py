@@ -1,0 +1,1 @@
+"""Why the paper's two constants cannot be improved."""

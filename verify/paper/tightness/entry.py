@@ -1,0 +1,75 @@
+"""Why 1/2 and 1-1/e cannot be improved: symbolic proofs, and certificates for x_i = 1/n."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from verify.model.builtin import equal
+from verify.model.display import Displayed
+from verify.model.errors import InputError, LimitError
+from verify.model.fields import natural
+from verify.model.limits import MAX_TIGHTNESS_SIZE
+from verify.model.rational import optional_text, text
+from verify.paper.tightness.refute import some_active
+from verify.paper.tightness.symbolic import Step, prove_equal, prove_pair
+from verify.solve.optimum import solve
+from verify.solve.result import Result
+
+
+class EqualRow(NamedTuple):
+    """The checked optima for x_i = 1/n, and 1 - (1-1/n)^n."""
+
+    n: int
+    formula: Fraction
+    random: Result
+    offline: Result
+
+    @property
+    def holds(self) -> bool:
+        return all(r.value == self.formula and r.holds for r in (self.random, self.offline))
+
+
+@dataclass(frozen=True)
+class Tightness(Displayed):
+    pair: tuple[Step, ...]
+    equal: tuple[Step, ...]
+    certificates: tuple[EqualRow, ...]
+
+    @property
+    def holds(self) -> bool:
+        steps = (*self.pair, *self.equal)
+        return all(step.holds for step in steps) and all(row.holds for row in self.certificates)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `tightness --json` prints."""
+        return {
+            "holds": self.holds,
+            "pair": [step._asdict() for step in self.pair],
+            "equal": [step._asdict() for step in self.equal],
+            "certificates": [
+                {
+                    "n": row.n,
+                    "formula": text(row.formula),
+                    "random": optional_text(row.random.value),
+                    "offline": optional_text(row.offline.value),
+                    "holds": row.holds,
+                }
+                for row in self.certificates
+            ],
+        }
+
+
+def tightness(up_to: int = 8) -> Tightness:
+    """Both proofs, and certificates for n = 1, ..., `up_to`."""
+    last = natural(up_to, "the largest n")
+    if last == 0:
+        raise InputError("the largest n must be at least 1")
+    if last > MAX_TIGHTNESS_SIZE:
+        raise LimitError(
+            f"the table goes up to n = {MAX_TIGHTNESS_SIZE}; for one larger n use `certify equal:N`"
+        )
+    rows = (
+        EqualRow(n, some_active(n), solve(equal(n)), solve(equal(n).replace(order="offline")))
+        for n in range(1, last + 1)
+    )
+    return Tightness(tuple(prove_pair()), tuple(prove_equal()), tuple(rows))

@@ -1,0 +1,1 @@
+"""The maximin LP over the columns of an oracle."""

@@ -1,0 +1,1 @@
+"""Graphs of states, and the best algorithm for given values."""

@@ -1,0 +1,122 @@
+"""The best online algorithm for given values, by exact sweeps over the graph of states."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import factorial, prod
+
+from verify.model.instance import Instance
+from verify.model.limits import BITS_PER_STATE
+from verify.model.rational import over_common_denominator, ratio
+from verify.solve.lp.oracle import Column, Estimator, Oracle, Values
+from verify.solve.progress import Search
+from verify.solve.states.graph import Classes, Graph, build_graph, require_room
+
+_PACKED_STATES = 500  # fewer are built sooner without numpy
+_PACKED_ELEMENTS = 32  # the rest of a packed word numbers the constraint's state
+
+
+def probability_scale(x: Sequence[Fraction], *, random: bool) -> tuple[list[int], int, int]:
+    """x as integers over `unit`, `unit`, and a scale that makes every probability whole.
+
+    The scale has a factor `unit` to spare, so that dividing by it before multiplying is exact.
+    """
+    chance, unit = over_common_denominator(x)
+    return chance, unit, unit * prod(p.denominator for p in x) * factorial(len(x) * random)
+
+
+def affordable_states(max_states: int, scale: int) -> int:
+    """Long numbers use up the limit on states sooner."""
+    return max_states * BITS_PER_STATE // max(BITS_PER_STATE, 2 * scale.bit_length())
+
+
+class OnlineOracle(Oracle[Values]):
+    """One row for each class; a policy is named by the value of each class's members."""
+
+    def __init__(
+        self, graph: Graph, classes: Classes, x: Sequence[Fraction], *, random: bool
+    ) -> None:
+        super().__init__([x[group[0]] * len(group) for group in classes])
+        chance, self.unit, self.scale = probability_scale(x, random=random)
+        self.chance = [chance[group[0]] for group in classes]
+        self.graph, self.classes, self.random = graph, classes, random
+        self.cost = graph.arcs
+
+    @staticmethod
+    def of(instance: Instance, classes: Classes, max_states: int, search: Search) -> "OnlineOracle":
+        order = instance.arrival.sequence
+        room = affordable_states(max_states, probability_scale(instance.x, random=order is None)[2])
+        least = require_room(classes, room) if order is None else 0
+        if least > _PACKED_STATES and instance.n <= _PACKED_ELEMENTS:
+            from verify.solve.states.packed import build_packed
+
+            graph = build_packed(instance.constraint, classes, room, search)
+        else:
+            graph = build_graph(instance.constraint, classes, order, room, search)
+        return OnlineOracle(graph, classes, instance.x, random=order is None)
+
+    def induction(self, values: Sequence[int]) -> tuple[list[int], bytearray]:
+        """Each node's optimal future value times `scale`, and for each arc whether to accept."""
+        graph, chance, unit = self.graph, self.chance, self.unit
+        worth = [value * self.scale for value in values]
+        future, accepts = [0], bytearray()
+        decide, settle = accepts.append, future.append
+        base = extra = 0
+        arcs = zip(graph.row, graph.count, graph.skip, graph.take, graph.ways, strict=True)
+        for row, count, skip, take, ways in arcs:
+            stay = future[skip]
+            gain = worth[row] + future[take] - stay
+            base += stay if count == 1 else stay * count
+            if gain > 0:
+                extra += gain * (count * chance[row])
+                decide(1)
+            else:
+                decide(0)
+            if ways:
+                settle((base * unit + extra) // (ways * unit))
+                base = extra = 0
+        return future, accepts
+
+    def flow(self, accepts: bytearray) -> list[int]:
+        """The expected number selected from each class, times `scale`."""
+        graph, chance, unit = self.graph, self.chance, self.unit
+        reach, q = [0] * (graph.nodes - 1) + [self.scale], [0] * len(chance)
+        whole = share = 0
+        fields = graph.row, graph.count, graph.skip, graph.take, graph.ways, accepts
+        for row, count, skip, take, ways, accept in zip(*map(reversed, fields), strict=True):
+            if ways:
+                share = reach.pop() // (ways * unit)
+                whole = share * unit
+            if not share:
+                continue
+            arriving = whole if count == 1 else whole * count
+            if accept:
+                taken = share * (count * chance[row])
+                q[row] += taken
+                reach[take] += taken
+                reach[skip] += arriving - taken
+            else:
+                reach[skip] += arriving
+        return q
+
+    def respond(self, values: Values) -> Column[Values]:
+        return Column(values, values, tuple(self.flow(self.induction(values)[1])), self.scale)
+
+    def value(self, values: Sequence[int]) -> Fraction:
+        if self.cost < 500:  # the column will be wanted next, and is remembered
+            return super().value(values)
+        return ratio(self.induction(values)[0][-1], self.scale)
+
+    def seeds(self) -> list[Values]:
+        rows = len(self.classes)
+        if self.random or rows < 20 or self.cost > min(rows * rows // 3, 10_000):
+            return []
+        from verify.solve.states.seeds import flow_seeds
+
+        return flow_seeds(self.graph, [chance / self.unit for chance in self.chance])
+
+    def estimator(self, centre: Values, unit: int) -> Estimator:
+        if self.cost < 40 * len(self.graph.layers):  # too narrow for vectors to pay
+            return super().estimator(centre, unit)
+        from verify.solve.states.float_sweeps import FloatSweeps
+
+        return FloatSweeps(self, centre, unit).estimate

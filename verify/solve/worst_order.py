@@ -1,0 +1,91 @@
+"""The worst arrival order of one instance."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from verify.model.arrivals import PAPER_ARRIVALS
+from verify.model.display import Displayed
+from verify.model.errors import LimitError
+from verify.model.fields import natural
+from verify.model.instance import Instance
+from verify.model.rational import short, text
+from verify.solve.optimum import solve
+from verify.solve.polytope import decompose
+from verify.solve.result import Result
+from verify.solve.states.graph import classes_of, show_count
+from verify.solve.symmetry import Group, automorphisms, maximal_sets
+
+_MOST_TABULATED = 14  # elements; past it, only interchangeable ones count as symmetry
+
+
+@dataclass(frozen=True, repr=False)
+class WorstOrder(Displayed):
+    """`result` is for an order with the least c*, among `orders` that cover all up to symmetry.
+
+    `best` is the greatest c* of any fixed order.
+    """
+
+    result: Result
+    orders: int
+    best: Fraction
+
+    @property
+    def order(self) -> tuple[int, ...]:
+        return tuple(map(int, self.result.instance.order))
+
+    @property
+    def value(self) -> Fraction:
+        return self.result.lower
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `certify --order worst --json` prints."""
+        found = {"order": list(self.order), "orders": self.orders, "best": text(self.best)}
+        return self.result.to_dict() | found
+
+    def __repr__(self) -> str:
+        return f"<WorstOrder: c* = {short(self.value)} in the order {list(self.order)}>"
+
+
+def try_every_order(
+    instance: Instance,
+    claim: object,
+    method: str,
+    max_orders: int,
+    max_states: int,
+    progress: Callable[[int, int], None] | None,
+) -> WorstOrder:
+    """`verify.worst_order` documents the arguments."""
+    instance.require("the worst order", *PAPER_ARRIVALS)
+    given = instance.replace(order=None)
+    # An element with x = 0 is never active, so its place does not matter.
+    live, idle = ([i for i, p in enumerate(given.x) if bool(p) == kept] for kept in (True, False))
+    group = _symmetries(given, live)
+    if (total := group.order_count) > natural(max_orders, "the limit on orders"):
+        raise LimitError(
+            f"this instance has {show_count(total)} orders up to symmetry, and the limit is "
+            f"{max_orders:,}. Raise it with --max-orders if you have the time"
+        )
+    given = decompose(given, max_states)
+    worst, best = None, Fraction(0)
+    for done, places in enumerate(group.orders(), 1):
+        ordered = given.replace(order=[live[k] for k in places] + idle)
+        result = solve(ordered, claim=claim, method=method, max_states=max_states)
+        if worst is None or result.lower < worst.lower:
+            worst = result
+        best = max(best, result.lower)
+        if progress:
+            progress(done, total)
+    assert worst is not None  # even no elements have one order
+    return WorstOrder(worst, total, best)
+
+
+def _symmetries(instance: Instance, live: list[int]) -> Group:
+    """Permutations of the positions in `live` that keep x and the feasible sets."""
+    if len(live) <= _MOST_TABULATED:
+        return automorphisms(maximal_sets(instance.constraint, live), [instance.x[i] for i in live])
+    place = {i: k for k, i in enumerate(live)}
+    classes = classes_of(instance.replace(order="random"))
+    later = {i: group[k + 1 :] for group in classes for k, i in enumerate(group)}
+    return Group(tuple(tuple(place[j] for j in later[i]) for i in live))
