@@ -4,7 +4,7 @@ import pytest
 
 import verify
 from tests.support import ROOT
-from verify.solve.lp.float_search import Guide
+from verify.solve.lp.float_search import FloatSearch
 
 STORED = sorted((ROOT / "certificates").rglob("*.json"))
 
@@ -17,7 +17,7 @@ def test_a_stored_certificate_checks_without_merging(path):
 
 
 def test_the_certificates_regenerate_byte_for_byte_without_floats(tmp_path, monkeypatch):
-    monkeypatch.delattr(Guide, "run")
+    monkeypatch.delattr(FloatSearch, "run")
     runpy.run_path(str(ROOT / "certificates" / "regenerate.py"))["regenerate"](tmp_path)
     fresh = {path.relative_to(tmp_path): path.read_bytes() for path in tmp_path.rglob("*.json")}
     assert len(fresh) > 9

@@ -36,7 +36,7 @@ def oracle_of(source):
 def test_no_guide_a_guide_and_wrong_hints_give_one_value(name):
     oracle, rng = oracle_of(SMALL[name]["instance"]), random.Random(name)
     m = len(oracle.demand)
-    hints = [Hint([]), guide.Guide(oracle, Search(), None, None).run(), Hint([(0,) * m] * m)]
+    hints = [Hint([]), guide.FloatSearch(oracle, Search(), None, None).run(), Hint([(0,) * m] * m)]
     for count in (2, m, 3 * m):
         queries = [tuple(rng.randrange(9) for _ in range(m)) for _ in range(count)]
         hints.append(Hint(queries, rng.sample(range(m), rng.randrange(m + 1))))

@@ -14,10 +14,8 @@ from verify.model.rational import short, text
 from verify.solve.optimum import solve
 from verify.solve.polytope import decompose
 from verify.solve.result import Result
-from verify.solve.states.graph import classes_of, show_count
-from verify.solve.symmetry import Group, automorphisms, maximal_sets
-
-_MOST_TABULATED = 14  # elements; past it, only interchangeable ones count as symmetry
+from verify.solve.states.graph import show_count
+from verify.solve.symmetry import symmetries
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,7 +59,7 @@ def try_every_order(
     given = instance.replace(order=None)
     # An element with x = 0 is never active, so its place does not matter.
     live, idle = ([i for i, p in enumerate(given.x) if bool(p) == kept] for kept in (True, False))
-    group = _symmetries(given, live)
+    group = symmetries(given.constraint, live, [given.x[i] for i in live])
     if (total := group.order_count) > natural(max_orders, "the limit on orders"):
         raise LimitError(
             f"this instance has {show_count(total)} orders up to symmetry, and the limit is "
@@ -79,13 +77,3 @@ def try_every_order(
             progress(done, total)
     assert worst is not None  # even no elements have one order
     return WorstOrder(worst, total, best)
-
-
-def _symmetries(instance: Instance, live: list[int]) -> Group:
-    """Permutations of the positions in `live` that keep x and the feasible sets."""
-    if len(live) <= _MOST_TABULATED:
-        return automorphisms(maximal_sets(instance.constraint, live), [instance.x[i] for i in live])
-    place = {i: k for k, i in enumerate(live)}
-    classes = classes_of(instance.replace(order="random"))
-    later = {i: group[k + 1 :] for group in classes for k, i in enumerate(group)}
-    return Group(tuple(tuple(place[j] for j in later[i]) for i in live))

@@ -88,7 +88,7 @@ class Master:
         self.cuts = [cut for j, cut in enumerate(self.cuts) if j not in gone]
 
 
-class Guide:
+class FloatSearch:
     def __init__(
         self, oracle: Oracle[Any], search: Search, gap: Fraction | None, target: Fraction | None
     ) -> None:

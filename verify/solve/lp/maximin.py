@@ -44,10 +44,10 @@ def maximin(
     """
     search = search or Search()
     if hint is None and (len(oracle.demand) > _SMALL_ROWS or oracle.cost > _SMALL_COST):
-        from verify.solve.lp.float_search import Guide
+        from verify.solve.lp.float_search import FloatSearch
 
         search.enter("searching")
-        hint = Guide(oracle, search, gap, target).run()
+        hint = FloatSearch(oracle, search, gap, target).run()
         if gap and search.gap <= gap:
             found = bracket(oracle, search.primal[1], search.dual[1], gap)
             if (found.upper or 1) - found.lower <= gap:

@@ -18,13 +18,14 @@ from verify.model.errors import LimitError
 from verify.model.instance import Instance
 from verify.model.rational import decimal
 from verify.solve.progress import Search
+from verify.solve.symmetry import interchangeable
 
 Classes = Sequence[Sequence[int]]
 _FORESIGHT = 10  # give up once layers of the present width would pass the limit this many times
 
 
 @dataclass(frozen=True)
-class Graph:
+class StateGraph:
     """Arcs in flat arrays, grouped by the node they leave. Node 0 is the end, the last the start.
 
     Arc a is the arrival of one of `count[a]` members of class `row[a]`. It leads to the earlier
@@ -54,16 +55,9 @@ def classes_of(instance: Instance, vectors: Sequence[Sequence[Hashable]] = ()) -
     """The elements with x_i > 0, grouped in random order where nothing tells them apart."""
     if not isinstance(instance.arrival, Random):
         return singletons(instance)
-    alike: dict[Hashable, list[list[int]]] = {}
-    for (i,) in singletons(instance):
-        groups = alike.setdefault((instance.x[i], *(vector[i] for vector in vectors)), [])
-        for group in groups:
-            if instance.constraint.interchangeable(group[0], i):
-                group.append(i)
-                break
-        else:
-            groups.append([i])
-    return sorted(group for groups in alike.values() for group in groups)
+    live = [i for (i,) in singletons(instance)]
+    colours = ((instance.x[i], *(vector[i] for vector in vectors)) for i in live)
+    return interchangeable(instance.constraint, live, colours)
 
 
 def too_many_states(size: str, max_states: int) -> LimitError:
@@ -97,7 +91,7 @@ def build_graph(
     order: Sequence[int] | None,
     max_states: int,
     search: Search,
-) -> Graph:
+) -> StateGraph:
     """The graph for a fixed `order`, or for random order if that is None."""
     masks = [mask_of(group) for group in classes]
     row_of = {i: row for row, group in enumerate(classes) for i in group}
@@ -156,4 +150,4 @@ def build_graph(
         final[found] = k
     skip, take = (array("i", [final[k] for k in reversed(ends)]) for ends in (skip, take))
     bounds = [len(row) - end for end in reversed(layers)]
-    return Graph(len(number), row[::-1], count[::-1], skip, take, ways[::-1], bounds)
+    return StateGraph(len(number), row[::-1], count[::-1], skip, take, ways[::-1], bounds)

@@ -9,7 +9,7 @@ from verify.model.limits import BITS_PER_STATE
 from verify.model.rational import over_common_denominator, ratio
 from verify.solve.lp.oracle import Column, Estimator, Oracle, Values
 from verify.solve.progress import Search
-from verify.solve.states.graph import Classes, Graph, build_graph, require_room
+from verify.solve.states.graph import Classes, StateGraph, build_graph, require_room
 
 _PACKED_STATES = 500  # fewer are built sooner without numpy
 _PACKED_ELEMENTS = 32  # the rest of a packed word numbers the constraint's state
@@ -33,7 +33,7 @@ class OnlineOracle(Oracle[Values]):
     """One row for each class; a policy is named by the value of each class's members."""
 
     def __init__(
-        self, graph: Graph, classes: Classes, x: Sequence[Fraction], *, random: bool
+        self, graph: StateGraph, classes: Classes, x: Sequence[Fraction], *, random: bool
     ) -> None:
         super().__init__([x[group[0]] * len(group) for group in classes])
         chance, self.unit, self.scale = probability_scale(x, random=random)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from verify.model.bits import mask_of
 from verify.model.constraints import Constraint
 from verify.solve.progress import Search
-from verify.solve.states.graph import Classes, Graph, still_growing
+from verify.solve.states.graph import Classes, StateGraph, still_growing
 
 Integers = NDArray[np.int64]
 
@@ -51,7 +51,7 @@ class _Packing:
 
 def build_packed(
     constraint: Constraint[Any], classes: Classes, max_states: int, search: Search
-) -> Graph:
+) -> StateGraph:
     masks = np.array([mask_of(group) for group in classes])
     n, everything = constraint.n, int(masks.sum())
     packing = _Packing(constraint, everything)
@@ -102,4 +102,4 @@ def build_packed(
         return array("i", joined[::-1].tobytes())
 
     bounds = np.cumsum([0, *(len(layer[0]) for layer in reversed(layers))]).tolist()
-    return Graph(found + 1, flat(0), flat(1), flat(2), flat(3), flat(4), bounds)
+    return StateGraph(found + 1, flat(0), flat(1), flat(2), flat(3), flat(4), bounds)

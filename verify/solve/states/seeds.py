@@ -12,13 +12,13 @@ import numpy as np
 
 from verify.solve.lp.highs import new_solver, solved
 from verify.solve.lp.oracle import Values
-from verify.solve.states.graph import Graph
+from verify.solve.states.graph import StateGraph
 
 _NUDGE = 1e-7  # how far a name lies from the dual, whose prices sum to 1
 _EMPTY = 1e-13
 
 
-def flow_seeds(graph: Graph, x: Sequence[float]) -> list[Values]:
+def flow_seeds(graph: StateGraph, x: Sequence[float]) -> list[Values]:
     """The dual, then one query for each peeled algorithm. Nothing if the float LP fails."""
     highs = _flow_lp(graph, x)
     if min(x) < 1e-100 or not solved(highs):
@@ -39,7 +39,7 @@ def flow_seeds(graph: Graph, x: Sequence[float]) -> list[Values]:
     return [tuple(map(int, vector.tolist())) for vector in values]
 
 
-def _flow_lp(graph: Graph, x: Sequence[float]) -> Any:
+def _flow_lp(graph: StateGraph, x: Sequence[float]) -> Any:
     """Variables 2a and 2a + 1: the chance of being at arc a, unwilling and willing to accept."""
     arcs, m = graph.arcs, len(x)
     columns: list[dict[int, float]] = []
@@ -63,7 +63,7 @@ def _flow_lp(graph: Graph, x: Sequence[float]) -> Any:
 
 
 def _peel(
-    graph: Graph, x: Sequence[float], flow: list[float], ties: list[int], basic: dict[int, int]
+    graph: StateGraph, x: Sequence[float], flow: list[float], ties: list[int], basic: dict[int, int]
 ) -> Iterator[list[bool]]:
     """Deterministic algorithms that the flow mixes. Each one uses up a choice at some tie."""
     willing = [2 * a + 1 in basic for a in range(graph.arcs)]
