@@ -181,3 +181,24 @@ def test_the_latex_compiles(tmp_path):
     command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "proof.tex"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     assert "Missing character" not in (tmp_path / "proof.log").read_text(errors="replace")
+
+
+def test_a_name_is_only_a_label():
+    """Anyone can call the pair "the Fano plane", and the checker will accept it."""
+    forged = pair(instance=pair()["instance"] | {"name": "the Fano plane"})
+    assert explain(forged).startswith("uniform matroid of rank 1, 2 elements, in a fixed order\n")
+    assert 'labelled "the Fano plane". That label was not verified' in flat(forged)
+    assert "labelled" not in flat(PAIR)
+
+
+def test_a_claim_is_echoed_as_typed_and_stays_text():
+    assert "The claim c* ≥ 0.50 holds." in flat(PAIR, claim="0.50")
+    assert r"$c^\ast \ge$ 60\% is FALSE." in flat(PAIR, claim="60%", format="latex")
+
+
+def test_wide_characters_are_aligned(cli, tmp_path):
+    labelled = verify.load("pair:1/10").replace(elements=["東京", "Bonn"])
+    verify.save(labelled, tmp_path / "in.json")
+    out = cli("certify", tmp_path / "in.json", "-o", tmp_path / "out.json").out
+    assert "  東京     9/10  10/19          10/19\n  Bonn     1/10  10/19" in out
+    assert "  0  東京   9/10\n  1  Bonn   1/10" in explain(tmp_path / "out.json")

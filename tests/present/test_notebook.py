@@ -22,7 +22,7 @@ def test_only_what_was_checked_is_called_proved():
     assert "Accepted. It proves c* = 10/19" in shown(verdict)
     assert "It states c* = 10/19" in shown(verdict.certificate)
     assert "Not accepted the scheme gives" in shown(verify.check(pair(lower="1", upper="1")))
-    assert "The claim c* ≥ 3/5 is false." in shown(verify.check(PAIR, claim="3/5"))
+    assert "The claim c* ≥ 3/5 is FALSE." in shown(verify.check(PAIR, claim="3/5"))
 
 
 def test_a_result_has_a_row_for_each_element():

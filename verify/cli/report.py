@@ -5,7 +5,9 @@ from functools import cache
 
 from verify.cli.text import table
 from verify.model.instance import Instance
-from verify.model.rational import both, decimal, short, text, to_rational
+from verify.model.rational import both, decimal
+from verify.present.phrases import claim_sentence, counted, figure
+from verify.present.render import as_line
 from verify.solve.result import Result
 
 MOST_ROWS = 40
@@ -18,9 +20,7 @@ def heading(instance: Instance) -> str:
 @cache
 def cell(value: Fraction | None) -> str:
     """The fraction if it is short, otherwise its decimal."""
-    if value is None:
-        return "-"
-    return text(value) if len(text(value)) <= 21 else f"≈ {decimal(value)}"
+    return "-" if value is None else figure(value)
 
 
 def bounds_line(result: Result) -> str:
@@ -30,20 +30,17 @@ def bounds_line(result: Result) -> str:
     return f"{both(result.lower)} ≤ c* ≤ {both(result.upper)} (width {width})"
 
 
-def claim_line(result: Result) -> str:
-    if result.claim is None:
-        return "No claim was tested: the paper makes none for this constraint."
-    claim = result.claim if result.claim == "1-1/e" else short(to_rational(result.claim))
-    verdict = {True: "holds", False: "is FALSE", None: "is not settled by these bounds"}
-    return f"The claim c* ≥ {claim} {verdict[result.holds]}."
+def claim_line(claim: str | None, holds: bool | None, relation: str = "≥") -> str:
+    return as_line(claim_sentence(claim, holds, relation))
 
 
-def result_lines(result: Result) -> list[str]:
+def result_lines(result: Result, typed: str | None = None) -> list[str]:
+    """`typed` is the claim as the user gave it."""
     instance = result.instance
     prices = result.dual or [None] * instance.n
     rows = zip(instance.labels, instance.x, result.selectability, prices, strict=True)
     cells = ([name, *map(cell, numbers)] for name, *numbers in rows)
-    count = len(result.certificate.scheme)
+    algorithms = counted(len(result.certificate.scheme), "algorithm")
     return [
         heading(instance),
         *(["The search was stopped early. The best bracket so far:"] if result.stopped else []),
@@ -51,6 +48,6 @@ def result_lines(result: Result) -> list[str]:
         "",
         *table(["element", "x", "selectability", "dual y"], cells, MOST_ROWS),
         "",
-        claim_line(result),
-        f"The checker accepted the certificate: a mix of {count} algorithm{'s' * (count != 1)}.",
+        claim_line(typed or result.claim, result.holds),
+        f"The checker accepted the certificate: a mix of {algorithms}.",
     ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from verify.present.alignment import aligned
 from verify.present.escapes import plain
 
 
@@ -18,8 +19,7 @@ def table(
     hidden = 0 if most is None else max(len(body) - 1 - most, 0)
     if hidden:
         del body[-hidden - 1 : -1]
-    widths = [max(map(len, column)) for column in zip(*body, strict=True)]
-    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in body]
+    lines = aligned(body)
     if hidden:
         lines.insert(-1, f"  ... {hidden:,} more rows; --json has them all")
     return lines

@@ -10,20 +10,8 @@ from verify.model.fields import choice, natural
 from verify.model.limits import MAX_EXPLAINED_ROWS, MAX_STATES
 from verify.model.rational import over_common_denominator, ratio
 from verify.present.decisions import Decision, decisions
-from verify.present.document import (
-    Block,
-    Heading,
-    Math,
-    Paragraph,
-    Table,
-    Text,
-    counted,
-    equals,
-    is_short,
-    number,
-    prose,
-    say,
-)
+from verify.present.document import Block, Heading, Math, Table, Text, prose, say
+from verify.present.phrases import claim_sentence, counted, equals, is_short, number
 from verify.present.reading import Proved, Reading, read
 from verify.present.render import as_latex, as_markdown, as_text
 from verify.present.summary import (
@@ -31,11 +19,10 @@ from verify.present.summary import (
     Names,
     bound_names,
     bounds,
-    claim_sentence,
+    checked_title,
     cut_table,
     element_table,
     instance_blocks,
-    title,
 )
 from verify.solve.scheme import Scheme
 
@@ -84,11 +71,11 @@ class _Explanation:
 
     def blocks(self) -> Iterator[Block]:
         reading, certificate = self.reading, self.certificate
-        yield Heading(1, title(self.instance))
+        yield from checked_title(self.instance)
         yield say(
             "The checker accepted this certificate. It proves "
-            f"{bounds(certificate.lower, certificate.upper)}. "
-            + claim_sentence(reading.claim, reading.holds)
+            f"{bounds(certificate.lower, certificate.upper)}. ",
+            *claim_sentence(reading.typed_claim, reading.holds),
         )
         yield Heading(2, "The instance")
         yield say(
@@ -120,8 +107,6 @@ class _Explanation:
             "$φ_j$ with probability $λ_j$ at the start and then follows it. If $φ_j$ selects $i$ "
             "with probability $q_{i,j}$, the scheme does so with probability "
             "$q_i = Σ_j λ_j q_{i,j}$."
-            + " The last column is what $φ_j$ earns in the prophet instance below."
-            * (self.certificate.dual is not None)
         )
         header: list[Text] = ["algorithm", Math("λ_j")]
         rows: list[list[Text]] = [
@@ -135,13 +120,15 @@ class _Explanation:
                 q, scale = self.reading.chances[j]
                 row.append(number(ratio(sum(map(mul, q, y)), scale * unit)))
         yield from cut_table(header, rows, len(self.used))
+        if self.certificate.dual is not None:
+            yield say("The last column is what $φ_j$ earns in the prophet instance below.")
 
     def prophet(self) -> Iterator[Block]:
         dual = self.certificate.dual
         if dual is None:
             yield say("The certificate has no dual $y$. It needs none for $c* ≤ 1$.")
             return
-        kind = "offline" if self.instance.order == "offline" else "online"
+        kind = "online" if self.instance.arrival.online else "offline"
         yield say(
             "Let element $i$ be worth $y_i$ with probability $x_i$, and 0 otherwise. The ex-ante "
             f"value of this instance is $Σ_i x_i y_i = 1$, yet no {kind} algorithm earns more "
@@ -160,7 +147,7 @@ class _Explanation:
         if reading.exact and self.certificate.dual is not None:
             closing += " An element with $x_i y_i > 0$ is tight in every optimal scheme."
         listed = "" if everyone else self.names.set(reading.tight, 24)
-        yield Paragraph((*prose(opening), listed, *prose(closing)))
+        yield say(opening, listed, *prose(closing))
         shares = reading.selectability
         kept = [p * (s or 0) for p, s in zip(self.instance.x[: self.rows], shares, strict=False)]
         marks = ["-" if s is None else "yes" if i in tight else "no" for i, s in enumerate(shares)]
@@ -196,7 +183,7 @@ class _Explanation:
         yield say(f"Hence ${f'c* = {self.lower}' if self.reading.exact else joined}$.")
 
     def decision_tables(self) -> Iterator[Block]:
-        if self.instance.order == "offline":
+        if not self.instance.arrival.online:
             yield say(
                 "$φ(A)$ is the set selected when $A$ is active. Adding up the chances of the rows "
                 "that select $i$ gives $q_{i,j}$."
@@ -222,7 +209,7 @@ class _Explanation:
 
     def algorithm(self, j: int, found: list[Decision]) -> Iterator[Block]:
         weight, policy = self.certificate.scheme[j]
-        offline, phi = self.instance.order == "offline", _indexed("φ", j)
+        offline, phi = not self.instance.arrival.online, _indexed("φ", j)
         q, scale = self.reading.chances[j]
         kept = [ratio(entry, scale) for entry in q[: self.rows]]
         columns: list[Column] = [(Math(f"q_{{i,{j + 1}}}"), kept)]
@@ -253,8 +240,8 @@ class _Explanation:
         names, (row, chance, taken) = self.names, decision
         if isinstance(row, OfflineRow):
             return [names.set(row.active), number(chance), names.set(row.selected)]
-        seen, order = names.set(row.seen), self.instance.order
-        if not isinstance(order, str) and len(row.seen) > 3:  # A is a stretch of the known order
+        seen, order = names.set(row.seen), self.instance.arrival.sequence
+        if order and len(row.seen) > 3:  # A is a stretch of the known order
             seen = f"{{{names[order[0]]}, ..., {names[order[len(row.seen) - 1]]}}}"
         return [seen, names.set(row.selected), names[row.accept], number(chance), str(int(taken))]
 

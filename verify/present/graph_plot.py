@@ -11,9 +11,9 @@ from verify.model.constraints.graphs import EdgeConstraint
 from verify.model.errors import InputError, LimitError
 from verify.model.limits import MAX_PLOTTED_EDGES, MAX_PLOTTED_VERTICES
 from verify.present.canvas import BLUE, INK, Canvas, drawing
-from verify.present.document import clipped
 from verify.present.layout import Points, place_labels, place_vertices, route_edges
-from verify.present.plots import brief, caption
+from verify.present.phrases import clipped, equals, figure
+from verify.present.plots import caption
 from verify.present.reading import Reading
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _LABELLED_EDGES = 120
 _CROSSED_EDGES = 28  # with more, a note that lies across other edges is too hard to place by eye
+_BRIEF = 7, 3  # characters of a fraction, and else decimals
 _LARGEST = 10.0  # inches
 
 
@@ -42,13 +43,14 @@ def plot_graph(reading: Reading, path: PathLike) -> None:
     points = place_vertices(len(names), ends)
     curves = route_edges(points, ends)
     notes = [
-        f"x {brief(p)}" + (f"\ny {brief(dual[i])}" if dual else "")
+        f"x {equals(p, *_BRIEF)}" + (f"\ny {equals(dual[i], *_BRIEF)}" if dual else "")
         for i, p in enumerate(instance.x)
     ]
     inches, places = _fit(points, curves, notes)
     low, high = _corners(curves, 0.35 / inches)
     size = (high - low) * inches
-    width = max(size.real + 0.9 * bool(dual), 5.4)
+    colour_bar = 0.9 if dual else 0
+    width = max(size.real + colour_bar, 5.4)
     with drawing(path, width, max(size.imag, 1.8) + 0.95) as canvas:
         canvas.title(*caption(reading))
         axes = canvas.figure.subplots()
@@ -109,9 +111,9 @@ def _draw_edges(
         bar = canvas.figure.colorbar(
             ScalarMappable(cmap=shades), ax=axes, shrink=0.6, aspect=22, label="dual y"
         )
-        bar.set_ticks([0, 0.5, 1], labels=[brief(top * k / 2, sign=False) for k in range(3)])
+        bar.set_ticks([0, 0.5, 1], labels=[figure(top * k / 2, *_BRIEF) for k in range(3)])
     keys = [
-        Line2D([], [], color=INK, label=f"x {brief(p)}", **stroke(p))
+        Line2D([], [], color=INK, label=f"x {equals(p, *_BRIEF)}", **stroke(p))
         for p in sorted({min(x), max(x)})
     ]
     canvas.figure.legend(handles=keys, loc="outside lower center", ncols=2)

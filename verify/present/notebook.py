@@ -9,12 +9,13 @@ from verify.model.certificate import Certificate
 from verify.model.errors import InputError
 from verify.model.instance import Instance
 from verify.model.rational import both, to_rational
-from verify.present.document import Block, Heading, Math, Paragraph, clipped, counted, say
+from verify.present.document import Block, Heading, Math, Paragraph, Span, say
+from verify.present.phrases import claim_sentence, clipped, counted
 from verify.present.render import as_html
 from verify.present.summary import (
     Column,
     bounds,
-    claim_sentence,
+    checked_title,
     cut_table,
     element_table,
     instance_blocks,
@@ -36,17 +37,20 @@ def _blocks(item: object) -> Iterator[Block]:
         yield Heading(1, title(item))
         yield from instance_blocks(item, _ROWS)
     elif isinstance(item, Result):
-        stopped = "The search was stopped early. " * item.stopped
+        yield Heading(1, title(item.instance))
+        opening = "The search was stopped early. Checked:" if item.stopped else "Checked:"
         claim = claim_sentence(item.claim, item.holds)
         shares: Column = ("selectability", item.selectability)
-        yield from _certificate(item.certificate, f"{stopped}Checked:", claim, [shares])
+        yield from _certificate(item.certificate, opening, claim, [shares])
     elif isinstance(item, Certificate):
-        yield from _certificate(item, "It states", "Only verify.check says whether it is valid.")
+        yield Heading(1, title(item.instance))
+        yield from _certificate(item, "It states", ["Only verify.check says whether it is valid."])
     elif isinstance(item, Verdict):
         if item.certificate is None:
             yield Heading(1, "Not accepted")
             yield Paragraph(item.reason or "")
         else:
+            yield from checked_title(item.certificate.instance)
             claim = claim_sentence(item.claim, item.holds)
             yield from _certificate(item.certificate, "Accepted. It proves", claim)
     elif callable(to_dict := getattr(item, "to_dict", None)):
@@ -56,10 +60,9 @@ def _blocks(item: object) -> Iterator[Block]:
 
 
 def _certificate(
-    certificate: Certificate, before: str, after: str, columns: Sequence[Column] = ()
+    certificate: Certificate, before: str, after: Sequence[Span], columns: Sequence[Column] = ()
 ) -> Iterator[Block]:
-    yield Heading(1, title(certificate.instance))
-    yield say(f"{before} {bounds(certificate.lower, certificate.upper)}. {after}")
+    yield say(f"{before} {bounds(certificate.lower, certificate.upper)}. ", *after)
     if certificate.dual is not None:
         columns = [*columns, (("dual ", Math("y_i")), certificate.dual)]
     yield from element_table(certificate.instance, columns, _ROWS)

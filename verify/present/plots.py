@@ -11,7 +11,7 @@ from verify.formats.files import PathLike
 from verify.model.claim import ONE_HALF, ONE_MINUS_INVERSE_E, Claim
 from verify.model.rational import decimal, text
 from verify.present.canvas import BLUE, GREY, INK, PALE, RED, drawing
-from verify.present.document import clipped, counted, is_short
+from verify.present.phrases import clipped, counted, figure, is_short
 from verify.present.reading import Reading
 
 if TYPE_CHECKING:
@@ -19,14 +19,6 @@ if TYPE_CHECKING:
 
 _NAMED_BARS = 40
 _BINS = 50
-
-
-def brief(value: Fraction, *, sign: bool = True, digits: int = 7) -> str:
-    """`= 10/13`, or `≈ 0.769` if the fraction is longer than `digits`."""
-    if is_short(value, digits):
-        return "= " * sign + text(value)
-    ordinary = Fraction(1, 10**4) <= abs(value) < 999
-    return "≈ " * sign + (f"{float(value):#.3g}".rstrip(".") if ordinary else decimal(value, 2))
 
 
 def _stated(name: str, value: Fraction) -> str:
@@ -42,8 +34,10 @@ def caption(reading: Reading) -> tuple[str, str]:
         Fraction(math.ceil(upper * 10**6), 10**6),
     )
     bracket = f"{decimal(low, 6)} ≤ c* ≤ {decimal(high, 6)}"
-    name = f"{clipped(reading.instance.name, 60)}: " if reading.instance.name else ""
-    return name + (_stated("c*", lower) if reading.exact else bracket), reading.instance.describe()
+    subject = reading.instance.describe()
+    if reading.instance.name:
+        subject += f', labelled "{clipped(reading.instance.name, 60)}"'
+    return _stated("c*", lower) if reading.exact else bracket, subject
 
 
 def _height(claim: Claim) -> float:
@@ -56,7 +50,7 @@ def _clamped(value: Fraction) -> float:
 
 
 def _named(claim: Claim) -> str:
-    return "1 − 1/e" if claim.bound is None else brief(claim.bound, digits=15).removeprefix("= ")
+    return "1 − 1/e" if claim.bound is None else figure(claim.bound, 15, 4)
 
 
 def plot_selectability(reading: Reading, path: PathLike) -> None:
@@ -66,7 +60,8 @@ def plot_selectability(reading: Reading, path: PathLike) -> None:
     width = min(max(6.0, 0.24 * len(names) + 1), 10)
     longest = min(max(map(len, names), default=0), 16)
     crowded = len(names) * (longest + 1) > 12 * width
-    with drawing(path, width, 3.6 + 0.05 * longest * crowded) as canvas:
+    height = 3.6 + 0.05 * longest if crowded else 3.6
+    with drawing(path, width, height) as canvas:
         canvas.title(*caption(reading))
         axes = canvas.figure.subplots()
         _bars(axes, reading)

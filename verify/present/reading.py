@@ -38,6 +38,7 @@ class Reading:
     claim: str | None
     holds: bool | None
     max_states: int
+    typed_claim: str | None  # as the user gave it, for echoing
 
     @property
     def instance(self) -> Instance:
@@ -100,7 +101,8 @@ def read(source: Proved, claim: object = None, max_states: int = MAX_STATES) -> 
                 f"{source} is an instance; make its certificate with `certify -o CERT`"
             )
         raise VerifyError(f"the checker refused the certificate: {verdict.reason}")
-    return Reading(verdict.certificate, verdict.claim, verdict.holds, max_states)
+    typed = claim if isinstance(claim, str) else verdict.claim
+    return Reading(verdict.certificate, verdict.claim, verdict.holds, max_states, typed)
 
 
 def _is_instance(path: str) -> bool:

@@ -2,10 +2,10 @@
 
 import re
 import textwrap
-import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 
 from verify.present import escapes
+from verify.present.alignment import aligned, column_widths, padded, width
 from verify.present.document import Block, Heading, Math, Paragraph, Table, Text, spans
 
 _WIDTH = 100
@@ -49,40 +49,24 @@ def _subscripted(formula: str) -> str:
     return _SUBSCRIPT.sub(r"<sub>\1\2</sub>", escapes.hypertext(formula))
 
 
-_plain = _inline(escapes.plain, str)
+as_line = _inline(escapes.plain, str)
 _markdown = _inline(escapes.markdown, _tex)
 _latex = _inline(escapes.latex, _tex)
 _html = _inline(escapes.hypertext, _subscripted)
-
-
-def _columns(cell: str) -> int:
-    """How many columns of a terminal this fills."""
-    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in cell)
-    return len(cell) + wide - sum(unicodedata.combining(c) > 0 for c in cell)
 
 
 def _cells(table: Table, inline: Callable[[Text], str]) -> list[list[str]]:
     return [[inline(cell) for cell in row] for row in [table.header, *table.rows]]
 
 
-def _widths(cells: Sequence[Sequence[str]]) -> list[int]:
-    return [max(map(_columns, column)) for column in zip(*cells, strict=True)]
-
-
-def _padded(cells: Sequence[Sequence[str]]) -> Iterator[list[str]]:
-    widths = _widths(cells)
-    for row in cells:
-        yield [c + " " * (width - _columns(c)) for c, width in zip(row, widths, strict=True)]
-
-
 def _text_block(block: Block) -> str:
     if isinstance(block, Heading):
-        title = _plain(block.text)
-        return title if block.level > 2 else f"{title}\n{'=-'[block.level - 1] * _columns(title)}"
+        title = as_line(block.text)
+        return title if block.level > 2 else f"{title}\n{'=-'[block.level - 1] * width(title)}"
     if isinstance(block, Paragraph):
         line = _inline(escapes.plain, _unbroken)(block.text)
         return textwrap.fill(line, _WIDTH, break_on_hyphens=False).replace("\xa0", " ")
-    return "\n".join(("  " + "  ".join(row)).rstrip() for row in _padded(_cells(block, _plain)))
+    return "\n".join(aligned(_cells(block, as_line)))
 
 
 def _markdown_block(block: Block) -> str:
@@ -90,19 +74,19 @@ def _markdown_block(block: Block) -> str:
         return f"{'#' * block.level} {_markdown(block.text)}"
     if isinstance(block, Paragraph):
         return _markdown(block.text)
-    header, *rows = _padded(_cells(block, _markdown))
+    header, *rows = padded(_cells(block, _markdown))
     rule = ["-" * max(len(cell), 1) for cell in header]
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, rule, *rows])
 
 
 def _latex_columns(table: Table) -> str:
     """Natural widths if they fit the page; otherwise the widest columns wrap."""
-    widths = _widths(_cells(table, _inline(lambda s: "".join(map(_as_typeset, s)), str)))
+    widths = column_widths(_cells(table, _inline(lambda s: "".join(map(_as_typeset, s)), str)))
     room, most = _LATEX_WIDTH - 3 * len(widths), max(widths)
-    while sum(min(width, most) for width in widths) > room:
+    while sum(min(each, most) for each in widths) > room:
         most -= 1
     wrapping = rf">{{\raggedright\arraybackslash}}p{{{most / _LATEX_WIDTH:.2f}\linewidth}}"
-    return "".join("l" if width <= most else wrapping for width in widths)
+    return "".join("l" if each <= most else wrapping for each in widths)
 
 
 def _as_typeset(c: str) -> str:

@@ -8,19 +8,8 @@ from typing import Any
 from verify.model.bits import show_set
 from verify.model.instance import Instance
 from verify.model.rational import decimal, short, text, to_rational
-from verify.present.document import (
-    Block,
-    Math,
-    Paragraph,
-    Table,
-    Text,
-    clipped,
-    counted,
-    figure,
-    is_short,
-    number,
-    say,
-)
+from verify.present.document import Block, Heading, Math, Paragraph, Table, Text, say
+from verify.present.phrases import clipped, counted, figure, is_short, number
 
 Column = tuple[Text, Sequence[Text | Fraction | int | None]]
 _EXACT_DIGITS = 70  # of a bound that is written out in full
@@ -46,6 +35,16 @@ def title(instance: Instance) -> str:
     return (f"{clipped(instance.name, 60)}: " if instance.name else "") + instance.describe()
 
 
+def checked_title(instance: Instance) -> Iterator[Block]:
+    """Above what the checker has proved. It reads a `name` as it would a comment."""
+    yield Heading(1, instance.describe())
+    if instance.name:
+        yield Paragraph(
+            f'The certificate is labelled "{clipped(instance.name, 60)}". '
+            "That label was not verified: what is proved is about the instance as stated here."
+        )
+
+
 def bounds(lower: Fraction, upper: Fraction) -> str:
     """The statement for `prose`. Bounds too long to print are called L and U."""
     low, high = bound_names(lower, upper)
@@ -59,22 +58,15 @@ def bounds(lower: Fraction, upper: Fraction) -> str:
 
 
 def bound_names(lower: Fraction, upper: Fraction) -> tuple[str, str]:
-    low = text(lower) if is_short(lower, _EXACT_DIGITS // (1 + (lower != upper))) else "L"
-    high = text(upper) if is_short(upper, _EXACT_DIGITS // 2) else "U"
+    room = _EXACT_DIGITS if lower == upper else _EXACT_DIGITS // 2
+    low = text(lower) if is_short(lower, room) else "L"
+    high = text(upper) if is_short(upper, room) else "U"
     return low, low if lower == upper else high
 
 
 def _long(name: str, value: Fraction) -> str:
     digits = counted(len(text(value.denominator)), "digit")
     return f"${name} ≈ {decimal(value, 15)}$ (its denominator has {digits})"
-
-
-def claim_sentence(claim: str | None, holds: bool | None) -> str:
-    if claim is None:
-        return "The paper makes no claim for this constraint."
-    stated = claim if claim == "1-1/e" else short(to_rational(claim))
-    verdict = {True: "holds", False: "is false", None: "is not settled by these bounds"}[holds]
-    return f"The claim $c* ≥ {stated}$ {verdict}."
 
 
 def cut_table(

@@ -10,6 +10,7 @@ from verify.cli.report import MOST_ROWS
 from verify.cli.text import table
 from verify.model.bits import show_set
 from verify.model.rational import decimal
+from verify.present.phrases import counted
 
 if TYPE_CHECKING:
     from verify.crossval.compare import Comparison
@@ -43,7 +44,7 @@ def _lines(comparison: "Comparison", tolerance: str) -> Iterator[str]:
     counts = ", ".join(f"{field} on {n:,}" for field, n in comparison.checked.items() if n)
     yield f"Of {comparison.instances:,} instances, checked {counts or 'none'}."
     if found := comparison.disagreements:
-        yield f"{len(found):,} disagreement{'s' * (len(found) != 1)}, the smallest instance first:"
+        yield f"{counted(len(found), 'disagreement')}, the smallest instance first:"
         rows = (
             [
                 entry.id,

@@ -73,7 +73,7 @@ def _lines(enumeration: Enumeration, result: Result, most: int | None) -> Iterat
         if isinstance(policy, TablePolicy):
             yield ""
             yield f"With λ = {cell(weight)}:" + ("" if policy.rows else " select nothing")
-            yield from _decisions(policy, names, offline=result.instance.order == "offline")
+            yield from _decisions(policy, names, offline=not result.instance.arrival.online)
 
 
 def _decisions(policy: TablePolicy, names: tuple[str, ...], *, offline: bool) -> list[str]:

@@ -10,6 +10,7 @@ from verify.cli.output import JsonFlag, OutputOption, progress_bar, show, show_j
 from verify.crossval.generate import ALL_KINDS, ORDERS
 from verify.formats.files import write_text
 from verify.model.errors import InputError
+from verify.present.phrases import counted
 
 PANEL = "Test code and claims"
 
@@ -57,4 +58,4 @@ def command(
     if as_json:
         show_json({"instances": count, "seed": seed, "output": str(output)})
     else:
-        show([f"Wrote {count:,} instance{'s' * (count != 1)} with exact answers to {output}."])
+        show([f"Wrote {counted(count, 'instance')} with exact answers to {output}."])

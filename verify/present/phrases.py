@@ -1,0 +1,52 @@
+"""How numbers, counts and claims are worded, wherever they are shown."""
+
+from fractions import Fraction
+
+from verify.model.rational import decimal, text
+from verify.present.document import Math, Span
+
+_VERDICTS = {True: "holds", False: "is FALSE", None: "is not settled by these bounds"}
+
+
+def is_short(value: Fraction | int, digits: int) -> bool:
+    """Whether the fraction has at most about this many digits, without printing a long one."""
+    bits = value.numerator.bit_length() + value.denominator.bit_length()
+    return bits <= 4 * digits and len(text(value)) <= digits
+
+
+def figure(value: Fraction | int, digits: int = 21, places: int = 10) -> str:
+    """The fraction if it fits in `digits` characters, otherwise its decimal.
+
+    >>> figure(Fraction(10, 13)), figure(Fraction(10**20, 3**45))
+    ('10/13', '≈ 0.0338488206')
+    """
+    return text(value) if is_short(value, digits) else f"≈ {decimal(value, places)}"
+
+
+def equals(value: Fraction | int, digits: int = 21, places: int = 10) -> str:
+    """What follows a name in a formula: `= 10/13`, or `≈ 0.7692307692`."""
+    shown = figure(value, digits, places)
+    return f"= {shown}" if is_short(value, digits) else shown
+
+
+def number(value: Fraction | int | None) -> Span:
+    """A cell of a document's table."""
+    return "-" if value is None else Math(figure(value, 15, 8))
+
+
+def clipped(label: str, width: int = 24) -> str:
+    return label if len(label) <= width else label[: width - 3] + "..."
+
+
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def claim_sentence(claim: str | None, holds: bool | None, relation: str = "≥") -> tuple[Span, ...]:
+    """`claim` is the bound as it was typed, so it is set as text and not as a formula."""
+    if claim is None:
+        return ("No claim was tested: the paper makes none for this instance.",)
+    typed = claim.strip()
+    if len(typed) > 48:
+        typed = f"{typed[:16]}...{typed[-16:]} ({len(typed):,} characters)"
+    return "The claim ", Math(f"c* {relation}"), f" {typed} {_VERDICTS[holds]}."
