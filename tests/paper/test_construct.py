@@ -8,11 +8,9 @@ from tests.paper import reference
 from tests.paper.reference import instances
 from verify import InputError, Instance, LimitError, certify, check
 from verify.model.claim import ONE_MINUS_INVERSE_E
-from verify.paper.construct import construct
+from verify.paper.construct import algorithm_q, construct
 from verify.paper.prophet.entry import prophet
 from verify.paper.prophet.prices import BasePrices
-from verify.paper.prophet.random_order import Schedule
-from verify.paper.prophet.timed_table import TimedTable
 
 
 def mixed(instance, components, q_of):
@@ -49,9 +47,9 @@ def test_random_order_reaches_the_constant_both_ways(instance):
 
 @given(instances(5, order="random"))
 def test_fixing_the_clock_loses_nothing(instance):
-    table = TimedTable(Schedule.of(BasePrices(instance, instance.values)))
+    q = algorithm_q(BasePrices(instance, instance.values))
     report = prophet(instance)
-    assert report.expected.lower <= sum(map(mul, table.q(), instance.values)) <= report.best_online
+    assert report.expected.lower <= sum(map(mul, q, instance.values)) <= report.best_online
 
 
 @pytest.mark.parametrize("name", ["hat:3", "pair:1e-9"])

@@ -11,10 +11,7 @@ from tests.support import ROOT
 from verify import Instance, OutsidePolytopeError, load
 from verify.model.claim import ONE_MINUS_INVERSE_E
 from verify.paper.prophet.entry import prophet
-from verify.paper.prophet.fixed_order import Threshold, run_fixed
-from verify.paper.prophet.prices import BasePrices
 from verify.paper.tightness.refute import some_active
-from verify.solve.polytope import decompose
 
 EXAMPLES = ROOT / "examples" / "prophet"
 
@@ -115,10 +112,3 @@ def test_base_prices_depend_on_the_decomposition():
 
 def test_the_equal_example_stays_above_the_constant():
     assert all(ONE_MINUS_INVERSE_E.met_by(some_active(n)) for n in (1, 2, 10, 5000))
-
-
-def test_reachable_sets_can_be_exponentially_many():
-    for n in (4, 8):
-        instance = decompose(load(f"uniform:{n}:{n}").replace(x=["1/2"] * n))
-        run = run_fixed(Threshold(BasePrices(instance, [1] * n)), instance.order)
-        assert len(run.laws[-1]) == 2**n

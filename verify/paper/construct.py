@@ -4,25 +4,27 @@ Whatever prices y the LP asks about, the algorithm for the values y earns at lea
 So it supplies an improving column for as long as the LP's value is below c.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import floor
 from typing import Any, NamedTuple, TypeVar
 
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 
 from verify.api import load
 from verify.formats.instances import Source
-from verify.model.certificate import TablePolicy
+from verify.model.arrivals import Fixed, Random
+from verify.model.bits import members
+from verify.model.certificate import OnlineRow, TablePolicy
 from verify.model.claim import ONE_MINUS_INVERSE_E
 from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError
 from verify.model.instance import Instance
 from verify.model.limits import MAX_CONSTRUCT_ELEMENTS
-from verify.model.rational import optional_text, over_common_denominator, text
+from verify.model.rational import from_flint, optional_text, over_common_denominator, text
 from verify.paper.enclosure import Enclosure, ball
-from verify.paper.prophet.fixed_order import HALF, FixedRun, Threshold, run_fixed
+from verify.paper.prophet.fixed_order import HALF, Threshold
 from verify.paper.prophet.prices import BasePrices
 from verify.paper.prophet.random_order import Schedule, selection_chances, timed_sets
 from verify.paper.prophet.timed_table import TimedTable
@@ -32,6 +34,7 @@ from verify.solve.lp.simplex import Hint
 from verify.solve.optimum import solve
 from verify.solve.polytope import decompose
 from verify.solve.result import Result, checked
+from verify.solve.states.histories import History
 
 T = TypeVar("T")
 _GRID = 10**15  # selectabilities are rounded down to this before the LP sees them
@@ -106,30 +109,24 @@ def construct(source: Source, *, order: Iterable[int] | str | None = None) -> Co
     (True, Fraction(4, 5))
     """
     instance = _suitable(load(source, order=order))
-    if instance.order == "random":
-        solution = _mix(instance, lambda prices: TimedTable(Schedule.of(prices)).q())
-    else:
-        solution = _mix(instance, lambda prices: _fixed_run(prices).q)
+    solution = _mix(instance, algorithm_q)
     components = _components(instance, solution)
     scheme = tuple((weight, _table(BasePrices(instance, y))) for weight, y in components)
     shares = _spread(instance, solution.shares if solution else [], None)
     best = solve(instance).certificate
     certificate = replace(best, lower=solution.lower if solution else best.lower, scheme=scheme)
-    timed = _timed_mixture(instance) if instance.order == "random" else None
+    timed = _timed_mixture(instance) if isinstance(instance.arrival, Random) else None
     return Construction(checked(certificate, shares), components, best.upper, timed)
 
 
 def _suitable(instance: Instance) -> Instance:
+    instance.require("construct", Fixed, Random)
     if not instance.constraint.is_matroid:
         raise InputError(f"the threshold algorithms need a matroid; found {instance.describe()}")
-    if instance.order == "offline":
-        raise InputError(
-            "the threshold algorithms are online: give a fixed order or --order random"
-        )
     if instance.n > MAX_CONSTRUCT_ELEMENTS:
         raise LimitError(f"there are {instance.n} elements; the limit is {MAX_CONSTRUCT_ELEMENTS}")
     instance = decompose(instance)
-    if instance.order == "random":  # a table also has rows for the elements with x_i = 0
+    if isinstance(instance.arrival, Random):  # a table also has rows for the elements with x_i = 0
         timed_sets(BasePrices(instance, [1] * instance.n), (1 << instance.n) - 1)
     return instance
 
@@ -153,7 +150,7 @@ def _mix(
 ) -> Solution[None] | None:
     if not any(instance.x):
         return None
-    target = _ABOVE_CONSTANT if instance.order == "random" else HALF
+    target = _ABOVE_CONSTANT if isinstance(instance.arrival, Random) else HALF
     return maximin(_Algorithm(instance, q), target=target, hint=Hint([]))
 
 
@@ -168,14 +165,24 @@ def _spread(instance: Instance, by_row: Iterable[T], otherwise: T) -> tuple[T, .
     return tuple(next(rows) if p else otherwise for p in instance.x)
 
 
-def _fixed_run(prices: BasePrices) -> FixedRun:
-    return run_fixed(Threshold(prices), tuple(map(int, prices.instance.order)))
+def _acceptances(prices: BasePrices) -> Iterator[tuple[History, int]]:
+    """The threshold algorithm as a member of Φ*: where it accepts, and which element."""
+    random = isinstance(prices.instance.arrival, Random)
+    algorithm = TimedTable(Schedule.of(prices)) if random else Threshold(prices)
+    return ((history, i) for history, accepted in algorithm.walk() for i in members(accepted))
+
+
+def algorithm_q(prices: BasePrices) -> list[Fraction]:
+    """Pr[i selected] under the table for these prices."""
+    willing = [fmpq(0)] * prices.instance.n
+    for history, i in _acceptances(prices):
+        willing[i] += history.chance
+    return [from_flint(chance) * p for chance, p in zip(willing, prices.instance.x, strict=True)]
 
 
 def _table(prices: BasePrices) -> TablePolicy:
-    if prices.instance.order == "random":
-        return TimedTable(Schedule.of(prices)).table()
-    return _fixed_run(prices).table()
+    found = _acceptances(prices)
+    return TablePolicy(tuple(OnlineRow(members(h.seen), members(h.selected), i) for h, i in found))
 
 
 def _timed_mixture(instance: Instance) -> TimedMixture:

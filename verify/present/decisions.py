@@ -1,19 +1,19 @@
 """A policy spelt out as the paper's φ, decision by decision, each with its probability."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import combinations, islice
+from itertools import combinations, islice, takewhile
 from math import prod
 from typing import NamedTuple
 
 from verify.model.bits import mask_of, members
 from verify.model.certificate import OfflineRow, OnlineRow, TablePolicy
 from verify.model.instance import Instance
-from verify.model.rational import ratio
+from verify.model.rational import from_flint, ratio
 from verify.solve.scheme import Scheme
+from verify.solve.states.histories import History, walk
 
 Elements = tuple[int, ...]
-Rule = Callable[[Elements, Elements, int], bool]  # seen, in order of arrival; selected; next
 
 
 class Decision(NamedTuple):
@@ -29,19 +29,22 @@ def decisions(scheme: Scheme, index: int, most: int) -> list[Decision]:
     instance, policy = scheme.instance, scheme.mixture[index][1]
     if isinstance(policy, TablePolicy):
         return listed_decisions(instance, policy)[:most]
-    if instance.order == "offline":
+    if not instance.arrival.online:
         sets = islice(_active_sets(instance), most)
         rows = (OfflineRow(a, tuple(sorted(scheme.run(index).select(a)))) for a in sets)
         return [Decision(row, _chance_of(instance, row.active)) for row in rows]
 
-    def replay(seen: Elements, selected: Elements, i: int) -> bool:
+    def replay(history: History, i: int) -> bool:
         run = scheme.run(index)
-        for j in seen:
-            run(j, j in selected)
+        for j in history.path:
+            run(j, bool(history.selected >> j & 1))
         return run(i, True)
 
+    def rule(history: History) -> int:
+        return mask_of(i for i in members(history.fitting) if replay(history, i))
+
     support = mask_of(i for i, p in enumerate(instance.x) if p)
-    return list(islice(_walk(instance, replay, instance.n, support), most))
+    return list(islice(_decided(walk(instance, rule, support)), most))
 
 
 def listed_decisions(instance: Instance, policy: TablePolicy) -> list[Decision]:
@@ -49,8 +52,13 @@ def listed_decisions(instance: Instance, policy: TablePolicy) -> list[Decision]:
     online = {row for row in policy.rows if isinstance(row, OnlineRow)}
     steps = max((len(row.seen) + 1 for row in online), default=0)
     wanted = mask_of(row.accept for row in online)
-    walk = _walk(instance, lambda a, b, i: (tuple(sorted(a)), b, i) in online, steps, wanted)
-    chances = {row: chance for row, chance, taken in walk if taken}
+
+    def rule(history: History) -> int:
+        seen, selected = members(history.seen), members(history.selected)
+        return mask_of(i for i in members(history.fitting) if (seen, selected, i) in online)
+
+    walked = takewhile(lambda found: len(found[0].path) < steps, walk(instance, rule, wanted))
+    chances = {row: chance for row, chance, taken in _decided(walked) if taken}
     return [
         Decision(row, _chance_of(instance, row.active))
         if isinstance(row, OfflineRow)
@@ -74,33 +82,10 @@ def _chance_of(instance: Instance, active: Elements) -> Fraction:
     return ratio(prod(tops), prod(p.denominator for p in x))
 
 
-def _walk(instance: Instance, rule: Rule, steps: int, wanted: int) -> Iterator[Decision]:
-    """Each (A, B, i) that can come up with B + i feasible and i `wanted`, by the size of A."""
-    constraint, order = instance.constraint, instance.order
-    everything = (1 << instance.n) - 1
-    # Any one order of arrival that leads to (A, B) stands for them all.
-    layer: dict[tuple[int, int], tuple[Fraction, Elements]] = {(0, 0): (Fraction(1), ())}
-    states = {0: constraint.start}
-    for step in range(steps):
-        following: dict[tuple[int, int], tuple[Fraction, Elements]] = {}
-        for (a, b), (mass, history) in layer.items():
-            addable = constraint.addable(states[b], wanted & ~a)
-            if not addable:
-                continue
-            coming = members(everything ^ a) if isinstance(order, str) else (order[step],)
-            chance, seen, selected = mass / len(coming), members(a), members(b)
-            for i in coming:
-                outcomes = [(b, chance)]
-                if addable >> i & 1:
-                    taken = rule(history, selected, i)
-                    yield Decision(OnlineRow(seen, selected, i), chance, taken)
-                    if taken:
-                        states[b | 1 << i] = constraint.take(states[b], i)
-                        accepted = chance * instance.x[i]
-                        outcomes = [(b, chance - accepted), (b | 1 << i, accepted)]
-                for chosen, part in outcomes:
-                    if part:
-                        key = a | 1 << i, chosen
-                        so_far, path = following.get(key) or (0, (*history, i))
-                        following[key] = so_far + part, path
-        layer = dict(sorted(following.items()))
+def _decided(walked: Iterable[tuple[History, int]]) -> Iterator[Decision]:
+    """Each (A, B, i) that can come up with B + i feasible, by the size of A."""
+    for history, accepted in walked:
+        seen, selected = members(history.seen), members(history.selected)
+        for i in members(history.fitting):
+            row = OnlineRow(seen, selected, i)
+            yield Decision(row, from_flint(history.chance), bool(accepted >> i & 1))

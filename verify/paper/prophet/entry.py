@@ -72,7 +72,7 @@ def prophet(
     else:
         share = HALF if alpha is None else non_negative(alpha, "alpha")
         rule = Threshold(prices, share)
-        outcome = _in_fixed_order(problem, rule, arrival, readings)
+        outcome = _in_fixed_order(problem, rule, readings)
         worst = within_limits("the worst order", lambda: worst_order(rule))
     best = within_limits("the prophet's value", lambda: prophet_value(problem))
     scheme = within_limits("the optimal scheme", lambda: optimal_scheme(problem))
@@ -120,10 +120,8 @@ def _checked_sets(prices: BasePrices, reachable: Iterable[int]) -> tuple[list[in
     return sorted(reachable, key=lambda a: (a.bit_count(), members(a))), "every A that can occur"
 
 
-def _in_fixed_order(
-    problem: Problem, rule: Threshold, order: tuple[int, ...], literal: Collection[str]
-) -> _Outcome:
-    run = run_fixed(rule, order)
+def _in_fixed_order(problem: Problem, rule: Threshold, literal: Collection[str]) -> _Outcome:
+    run = run_fixed(rule)
     sets, which = _checked_sets(rule.prices, {a for law in run.laws for a in law})
     value, revenue, utility = map(Enclosure.of, (run.value, run.revenue, run.utility))
     rows = fixed_ledger(problem, run, sets, which, literal)

@@ -1,14 +1,16 @@
 """Theorem 10's algorithm: accept i when it fits and v_i > α·b_i(A)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from verify.model.bits import members
-from verify.model.certificate import OnlineRow, TablePolicy
+from verify.model.bits import mask_of, members
 from verify.model.errors import LimitError
 from verify.model.limits import MAX_RUN_STATES
+from verify.model.rational import from_flint
 from verify.paper.prophet.distribution import ZERO
 from verify.paper.prophet.prices import BasePrices
+from verify.solve.states.histories import History, walk
 
 HALF = Fraction(1, 2)
 Law = dict[int, Fraction]  # the chance of each selected set
@@ -29,6 +31,18 @@ class Threshold:
         limit = self.threshold(selected, i) if self.prices.live >> i & 1 else None
         return limit is not None and self.prices.y[i] > limit
 
+    def walk(self) -> Iterator[tuple[History, int]]:
+        """The histories in the instance's own order, each with the element that it accepts."""
+
+        def rule(history: History) -> int:
+            return mask_of(i for i in members(history.fitting) if self.accepts(history.selected, i))
+
+        for states, found in enumerate(walk(self.prices.instance, rule)):
+            if states > MAX_RUN_STATES:
+                limit = f"{MAX_RUN_STATES:,}"
+                raise LimitError(f"the algorithm has more than {limit} states, the limit")
+            yield found
+
 
 @dataclass(frozen=True)
 class FixedRun:
@@ -46,33 +60,16 @@ class FixedRun:
         y, final = self.rule.prices.y, self.laws[-1]
         return sum((mass * y[i] for chosen, mass in final.items() for i in members(chosen)), ZERO)
 
-    def table(self) -> TablePolicy:
-        """The algorithm as a member of Φ*, on the histories that can occur."""
-        rows = (
-            OnlineRow(tuple(sorted(self.order[:k])), members(selected), i)
-            for k, i in enumerate(self.order)
-            for selected in self.laws[k]
-            if self.rule.accepts(selected, i)
-        )
-        return TablePolicy(tuple(rows))
 
-
-def run_fixed(rule: Threshold, order: tuple[int, ...]) -> FixedRun:
-    x, y = rule.prices.instance.x, rule.prices.y
-    laws, q, revenue, utility, states = [{0: Fraction(1)}], [ZERO] * len(x), ZERO, ZERO, 0
-    for i in order:
-        law: Law = {}
-        for selected, mass in laws[-1].items():
-            if rule.accepts(selected, i):
-                taken, paid = mass * x[i], rule.threshold(selected, i) or ZERO
-                law[selected | 1 << i] = taken
-                mass -= taken
-                q[i] += taken
-                revenue += taken * paid
-                utility += taken * (y[i] - paid)
-            if mass:
-                law[selected] = mass
-        laws.append(law)
-        if (states := states + len(law)) > MAX_RUN_STATES:
-            raise LimitError(f"the algorithm has more than {MAX_RUN_STATES:,} states, the limit")
-    return FixedRun(rule, order, laws, tuple(q), revenue, utility)
+def run_fixed(rule: Threshold) -> FixedRun:
+    instance, y = rule.prices.instance, rule.prices.y
+    laws: list[Law] = [{} for _ in range(instance.n + 1)]
+    q, revenue, utility = [ZERO] * instance.n, ZERO, ZERO
+    for history, accepted in rule.walk():
+        laws[len(history.path)][history.selected] = mass = from_flint(history.chance)
+        for i in members(accepted):
+            taken, paid = mass * instance.x[i], rule.threshold(history.selected, i) or ZERO
+            q[i] += taken
+            revenue += taken * paid
+            utility += taken * (y[i] - paid)
+    return FixedRun(rule, instance.arrival.sequence or (), laws, tuple(q), revenue, utility)

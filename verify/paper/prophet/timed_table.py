@@ -6,24 +6,22 @@ which the rule for the next arrival does best. No distribution of times can do b
 so the table earns at least the algorithm's expected value, and its q is rational.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import cache
 from itertools import accumulate
 
 from verify.model.bits import mask_of, members
-from verify.model.certificate import OnlineRow, TablePolicy
 from verify.model.rational import over_common_denominator
-from verify.paper.prophet.random_order import Pair, Schedule
+from verify.paper.prophet.random_order import Schedule
+from verify.solve.states.histories import History, walk
 from verify.solve.states.online import probability_scale
 
 
 class TimedTable:
-    """Probabilities are integers over `scale`."""
+    """Future values are integers over `scale`."""
 
     def __init__(self, schedule: Schedule) -> None:
-        instance = schedule.prices.instance
+        self.instance = instance = schedule.prices.instance
         self.everything = (1 << instance.n) - 1
         self.chance, self.unit, self.scale = probability_scale(instance.x, random=True)
         self.worth = over_common_denominator(schedule.prices.y)[0]
@@ -51,27 +49,6 @@ class TimedTable:
         extra, accepted = max(zip(gains, accumulate(groups), strict=True))
         return (sum(stay.values()) * self.unit + extra) // (len(stay) * self.unit), accepted
 
-    def _acceptances(self) -> Iterator[tuple[int, int, int, int]]:
-        """Each (seen, selected, i) that can occur and accepts, with its probability."""
-        reach: dict[Pair, int] = {(0, 0): self.scale}
-        for left in range(self.everything.bit_count(), 0, -1):
-            following: defaultdict[Pair, int] = defaultdict(int)
-            for (seen, selected), mass in reach.items():
-                share, accepted = mass // (left * self.unit), self.best(seen, selected)[1]
-                for i in members(self.everything ^ seen):
-                    taken = share * self.chance[i] * (accepted >> i & 1)
-                    following[seen | 1 << i, selected] += share * self.unit - taken
-                    if taken:
-                        following[seen | 1 << i, selected | 1 << i] += taken
-                        yield seen, selected, i, taken
-            reach = {state: mass for state, mass in following.items() if mass}
-
-    def q(self) -> tuple[Fraction, ...]:
-        totals = [0] * len(self.chance)
-        for _, _, i, mass in self._acceptances():
-            totals[i] += mass
-        return tuple(Fraction(total, self.scale) for total in totals)
-
-    def table(self) -> TablePolicy:
-        rows = (OnlineRow(members(a), members(b), i) for a, b, i, _ in self._acceptances())
-        return TablePolicy(tuple(rows))
+    def walk(self) -> Iterator[tuple[History, int]]:
+        """The histories that can occur, each with the elements that it accepts."""
+        return walk(self.instance, lambda history: self.best(history.seen, history.selected)[1])
