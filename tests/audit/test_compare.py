@@ -8,6 +8,8 @@ import pytest
 
 import verify
 from verify import compare_results, make_suite
+from verify.crossval import generate
+from verify.crossval.suite import DEFAULT_KINDS
 from verify.model.constraints import KINDS
 
 RANK_ONE = {"type": "uniform", "rank": 1}
@@ -47,9 +49,21 @@ def test_a_suite_is_seeded_and_covers_every_kind_and_order(cli, suite):
     written = cli("suite", "--count", 27, "--max-size", 4).out
     assert [json.loads(line) for line in written.splitlines()] == suite
     assert list(make_suite(5, max_size=4, seed=1)) != suite[:5]
-    assert {row["instance"]["constraint"]["type"] for row in suite} == set(KINDS)
+    assert {row["instance"]["constraint"]["type"] for row in suite} == set(DEFAULT_KINDS)
     orders = [row["instance"]["order"] for row in suite]
     assert (orders.count("random"), orders.count("offline")) == (9, 9)
+
+
+def test_every_constraint_type_can_be_generated():
+    rows = list(make_suite(len(KINDS), max_size=3, kinds=list(KINDS)))
+    assert [row["instance"]["constraint"]["type"] for row in rows] == list(KINDS)
+    assert compare_results(rows, rows, tolerance=0)
+
+
+def test_a_type_without_a_generator_is_refused_by_name(monkeypatch):
+    monkeypatch.delitem(generate._SPECS, "laminar")
+    with pytest.raises(verify.InputError, match="'laminar' cannot be generated"):
+        list(make_suite(1, kinds="laminar"))
 
 
 def test_the_answers_agree_with_literal_enumeration():

@@ -8,16 +8,16 @@ from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
+from verify.model.arrivals import PAPER_ARRIVALS, Fixed
 from verify.model.constraints import KINDS, Constraint, read_constraint
 from verify.model.errors import InputError
 from verify.model.fields import choice
-from verify.model.instance import Order
 
 Pick = Callable[[int, int], int]  # a whole number from the first to the second, inclusive
 Spec = dict[str, Any]
 MATROIDS = ("uniform", "partition", "laminar", "graphic", "linear", "bases")
 ALL_KINDS = tuple(KINDS)
-ORDERS = ("fixed", "random", "offline")
+ORDERS = tuple(model.name for model in PAPER_ARRIVALS)
 
 
 def words(given: str | Sequence[str], what: str, known: Sequence[str]) -> list[str]:
@@ -28,7 +28,7 @@ def words(given: str | Sequence[str], what: str, known: Sequence[str]) -> list[s
 
 
 def constraint(pick: Pick, kind: str, n: int) -> Constraint[Any]:
-    return read_constraint({"type": kind} | _SPECS[kind](pick, n), n)
+    return read_constraint(_spec(pick, kind, n), n)
 
 
 def point(pick: Pick, family: Constraint[Any], denominator: int) -> tuple[Fraction, ...]:
@@ -43,15 +43,20 @@ def point(pick: Pick, family: Constraint[Any], denominator: int) -> tuple[Fracti
     return tuple(Fraction(c - (pick(0, c) if lowered and pick(0, 1) else 0), total) for c in counts)
 
 
-def order(pick: Pick, kind: str, n: int) -> Order:
-    if kind == "fixed":
-        return permutation(pick, n)
-    return "random" if kind == "random" else "offline"
+def order(pick: Pick, kind: str, n: int) -> Any:
+    """An instance's `order`, for the model of arrival with this name."""
+    return permutation(pick, n) if kind == Fixed.name else kind
 
 
 def permutation(pick: Pick, n: int) -> tuple[int, ...]:
     rest = list(range(n))
     return tuple(rest.pop(pick(0, len(rest) - 1)) for _ in range(n))
+
+
+def _spec(pick: Pick, kind: str, n: int) -> Spec:
+    if kind not in _SPECS:
+        raise InputError(f"instances of the constraint type {kind!r} cannot be generated")
+    return {"type": kind} | _SPECS[kind](pick, n)
 
 
 def _capacity(pick: Pick, size: int) -> int:
@@ -98,6 +103,22 @@ def _sets(pick: Pick, n: int) -> Spec:
     return {"sets": [[i for i in range(n) if pick(0, 1)] for _ in range(pick(1, n + 1))]}
 
 
+def _packing(pick: Pick, n: int) -> Spec:
+    capacities = [pick(1, 4) for _ in range(pick(1, 3))]
+    matrix = [[pick(0, capacity) for _ in range(n)] for capacity in capacities]
+    return {"matrix": matrix, "capacities": capacities}
+
+
+def _transversal(pick: Pick, n: int) -> Spec:
+    others = range(pick(1, max(n - 1, 1)))
+    return {"neighbours": [[v for v in others if not pick(0, 1)] for _ in range(n)]}
+
+
+def _intersection(pick: Pick, n: int) -> Spec:
+    parts = ("partition", "graphic", "knapsack")
+    return {"constraints": [_spec(pick, parts[pick(0, 2)], n) for _ in range(2)]}
+
+
 _SPECS: dict[str, Callable[[Pick, int], Spec]] = {
     "uniform": lambda pick, n: {"rank": _capacity(pick, n)},
     "partition": _partition,
@@ -108,4 +129,7 @@ _SPECS: dict[str, Callable[[Pick, int], Spec]] = {
     "bases": _bases,
     "knapsack": _knapsack,
     "sets": _sets,
+    "packing": _packing,
+    "transversal": _transversal,
+    "intersection": _intersection,
 }

@@ -7,14 +7,18 @@ from typing import Any
 
 from verify.api import certify
 from verify.crossval import generate
-from verify.model.certificate import Policy, ValuesPolicy
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import natural
 from verify.model.instance import Instance
 from verify.model.limits import MAX_SUITE_COUNT, MAX_SUITE_SIZE
-from verify.model.rational import optional_text, over_common_denominator, ratio, text
-from verify.solve.optimum import best_algorithm_oracle
-from verify.solve.states.graph import singletons
+from verify.model.rational import optional_text, ratio, text
+from verify.present.chances import chances_of
+
+# Row k has type k mod 9, so a longer default would change the instances that a seed stands for.
+DEFAULT_KINDS = (
+    *("uniform", "partition", "laminar", "graphic", "linear", "bases"),
+    *("matching", "knapsack", "sets"),
+)
 
 
 def make_suite(
@@ -23,7 +27,7 @@ def make_suite(
     seed: int = 0,
     max_size: int = 6,
     denominator: int = 12,
-    kinds: str | Sequence[str] = generate.ALL_KINDS,
+    kinds: str | Sequence[str] = DEFAULT_KINDS,
     orders: str | Sequence[str] = generate.ORDERS,
 ) -> Iterator[dict[str, Any]]:
     """The rows that `ocrs-verify suite` writes. The checker has accepted each answer.
@@ -61,28 +65,15 @@ def make_suite(
 
 def _solved(instance: Instance) -> dict[str, Any]:
     result = certify(instance)
-    weights, policies = zip(*result.certificate.scheme, strict=True)
+    columns = chances_of(result.certificate)
     q = [p * (share or 0) for p, share in zip(instance.x, result.selectability, strict=True)]
     return {
         "instance": instance.to_dict(),
         "x": [float(p) for p in instance.x],
         "value": optional_text(result.value),
+        "optimum": optional_text(result.value),
         "y": None if result.dual is None else [text(price) for price in result.dual],
         "q": [text(chance) for chance in q],
-        "lambda": [text(weight) for weight in weights],
-        "columns": [[text(chance) for chance in column] for column in _columns(instance, policies)],
+        "lambda": [text(weight) for weight, _ in result.certificate.scheme],
+        "columns": [[text(ratio(entry, scale)) for entry in column] for column, scale in columns],
     }
-
-
-def _columns(instance: Instance, policies: Sequence[Policy]) -> Iterator[list[Fraction]]:
-    """The chance that each algorithm selects each element."""
-    rows = singletons(instance)
-    oracle = best_algorithm_oracle(instance, rows) if rows else None
-    for policy in policies:
-        q = [Fraction(0)] * instance.n
-        if oracle and isinstance(policy, ValuesPolicy):
-            values = over_common_denominator([Fraction(policy.values[i]) for (i,) in rows])[0]
-            column = oracle.column(values)
-            for (i,), entry in zip(rows, column.q, strict=True):
-                q[i] = ratio(entry, column.scale)
-        yield q

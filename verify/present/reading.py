@@ -7,29 +7,20 @@ from fractions import Fraction
 from functools import cache, cached_property
 from math import lcm
 from operator import mul
-from typing import Any, NamedTuple
+from typing import Any
 
 from verify.api import certify, check, load
 from verify.formats.files import PathLike, read_bytes
 from verify.model.builtin import is_builtin
-from verify.model.certificate import FORMAT, Certificate, OnlineRow, TablePolicy, ValuesPolicy
+from verify.model.certificate import FORMAT, Certificate
 from verify.model.errors import InputError, VerifyError
 from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
 from verify.model.rational import over_common_denominator, ratio
-from verify.present.decisions import listed_decisions
-from verify.solve.optimum import best_algorithm_oracle
+from verify.present.chances import Chances, chances_of
 from verify.solve.result import Result
-from verify.solve.states.graph import classes_of
 
 Proved = Certificate | Result | PathLike | Mapping[str, Any]
-
-
-class Chances(NamedTuple):
-    """An algorithm selects element i with probability q[i] / scale."""
-
-    q: list[int]
-    scale: int
 
 
 @dataclass(frozen=True)
@@ -51,13 +42,7 @@ class Reading:
     @cached_property
     def chances(self) -> list[Chances]:
         """For each algorithm of the scheme."""
-        policies = [policy for _, policy in self.certificate.scheme]
-        named = [policy for policy in policies if isinstance(policy, ValuesPolicy)]
-        evaluated = iter(_evaluate_values(self.instance, named, self.max_states))
-        return [
-            _evaluate_table(self.instance, p) if isinstance(p, TablePolicy) else next(evaluated)
-            for p in policies
-        ]
+        return chances_of(self.certificate, self.max_states)
 
     @cached_property
     def selectability(self) -> list[Fraction | None]:
@@ -111,33 +96,3 @@ def _is_instance(path: str) -> bool:
     except VerifyError:
         return False
     return FORMAT.encode() not in read_bytes(path)  # a certificate loads as its instance
-
-
-def _evaluate_values(
-    instance: Instance, policies: list[ValuesPolicy], max_states: int
-) -> list[Chances]:
-    if not policies or not any(instance.x):
-        return [Chances([0] * instance.n, 1) for _ in policies]
-    whole = [over_common_denominator([Fraction(v) for v in p.values])[0] for p in policies]
-    classes = classes_of(instance, whole)
-    oracle = best_algorithm_oracle(instance, classes, max_states)
-    sizes, found = lcm(*map(len, classes)), []
-    for column in oracle.columns([[values[group[0]] for group in classes] for values in whole]):
-        q = [0] * instance.n
-        for group, total in zip(classes, column.q, strict=True):
-            each = total * (sizes // len(group))
-            for i in group:
-                q[i] = each
-        found.append(Chances(q, column.scale * sizes))
-    return found
-
-
-def _evaluate_table(instance: Instance, policy: TablePolicy) -> Chances:
-    q = [Fraction(0)] * instance.n
-    for row, chance, _ in listed_decisions(instance, policy):
-        if isinstance(row, OnlineRow):
-            q[row.accept] += chance * instance.x[row.accept]
-        else:
-            for i in row.selected:
-                q[i] += chance
-    return Chances(*over_common_denominator(q))

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from verify.cli.output import JsonFlag, OutputOption, progress_bar, show, show_json, write
-from verify.crossval.generate import ALL_KINDS, ORDERS
+from verify.crossval.generate import ORDERS
 from verify.formats.files import write_text
 from verify.model.errors import InputError
 from verify.present.phrases import counted
@@ -24,15 +24,21 @@ def command(
         int, typer.Option(metavar="D", help="The largest denominator of x.")
     ] = 12,
     types: Annotated[
-        str | None, typer.Option(metavar="LIST", help="Constraint types. Default: all.")
+        str | None,
+        typer.Option(
+            "--types", "--type", metavar="LIST", help="Constraint types, such as uniform,graphic."
+        ),
     ] = None,
     orders: Annotated[
-        str | None, typer.Option(metavar="LIST", help="Among fixed, random, offline. Default: all.")
+        str | None,
+        typer.Option(
+            "--orders", "--order", metavar="LIST", help=f"Among {', '.join(ORDERS)}. Default: all."
+        ),
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Write instances with exact answers as JSON Lines, to test a solver with `compare`."""
-    from verify.crossval.suite import make_suite
+    from verify.crossval.suite import DEFAULT_KINDS, make_suite
 
     if as_json and not output:
         raise InputError("a suite is many JSON objects, so --json needs --output FILE")
@@ -41,7 +47,7 @@ def command(
         seed=seed,
         max_size=max_size,
         denominator=denominator,
-        kinds=ALL_KINDS if types is None else types,
+        kinds=DEFAULT_KINDS if types is None else types,
         orders=ORDERS if orders is None else orders,
     )
     if not output:
