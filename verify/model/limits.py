@@ -72,3 +72,5 @@ MAX_POINTS = 1_000_000  # on the grid of one structure
 MAX_INSTANCES = 10_000_000
 MAX_CSV_ROWS = 100_000_000
 MAX_COUNTEREXAMPLES = 100
+MAX_WINDOWS_WORKERS = 61  # Windows cannot wait for more processes at once
+WORKER_WAIT_SECONDS = 30  # for a Dask cluster to have a worker that takes tasks
