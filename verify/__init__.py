@@ -20,6 +20,7 @@ _HOMES = {
     "Certificate": "verify.model.certificate",
     "InputError": "verify.model.errors",
     "Instance": "verify.model.instance",
+    "InternalError": "verify.model.errors",
     "LimitError": "verify.model.errors",
     "OutsidePolytopeError": "verify.model.errors",
     "Program": "verify.audit.subject.prepare",
@@ -70,6 +71,7 @@ if TYPE_CHECKING:
     from verify.crossval.suite import make_suite as make_suite
     from verify.model.certificate import Certificate as Certificate
     from verify.model.errors import InputError as InputError
+    from verify.model.errors import InternalError as InternalError
     from verify.model.errors import LimitError as LimitError
     from verify.model.errors import OutsidePolytopeError as OutsidePolytopeError
     from verify.model.errors import VerifyError as VerifyError

@@ -2,21 +2,28 @@
 
 import contextlib
 import gc
-import io
 import json
-import os
 import sys
 
-from verify.cli.text import printable
-from verify.model.errors import VerifyError
+from verify.cli.streams import prepare_streams, settle_streams
+from verify.model.errors import InternalError, VerifyError
 
 
 def main() -> None:
+    """Python's own status for an exception is 1, which here means a false claim."""
     gc.set_threshold(50_000)  # graphs are millions of small objects, and none is garbage
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    prepare_streams()
+    arguments = sys.argv[1:]
+    try:
+        status = run(arguments)
+    except KeyboardInterrupt:
+        status = 130
+    except BaseException as error:
+        if sys.flags.dev_mode:
+            sys.__excepthook__(type(error), error, error.__traceback__)
+        status = _fail(str(InternalError.of(error)), InternalError.exit_code, arguments)
+    settle_streams()
+    sys.exit(status)
 
 
 def run(arguments: list[str]) -> int:
@@ -26,10 +33,7 @@ def run(arguments: list[str]) -> int:
     try:
         build_app(arguments)(arguments, prog_name="ocrs-verify")
     except SystemExit as finished:
-        refusal = finished.__context__  # typer has explained a usage error on standard error
-        if finished.code == 2 and "--json" in arguments and hasattr(refusal, "format_message"):
-            print(json.dumps({"error": refusal.format_message()}))  # type: ignore[union-attr]
-        return finished.code if isinstance(finished.code, int) else 0
+        return _status(finished, arguments)
     except VerifyError as error:
         return _fail(str(error), error.exit_code, arguments)
     except MemoryError:
@@ -39,13 +43,35 @@ def run(arguments: list[str]) -> int:
     return 0
 
 
+def _status(finished: SystemExit, arguments: list[str]) -> int:
+    """Only `typer.Exit` carries a verdict. Libraries exit with 1 for reasons of their own."""
+    import typer
+
+    cause = finished.__context__
+    if isinstance(cause, typer.Exit):
+        return cause.exit_code
+    if isinstance(cause, BrokenPipeError):
+        return _fail(f"cannot write to standard output: {cause.strerror}", 2, arguments)
+    if cause is not None and hasattr(cause, "format_message"):  # typer has explained a usage error
+        _print_json_error(cause.format_message(), arguments)
+        return 2
+    if isinstance(cause, typer.Abort) and cause.__cause__:
+        raise cause.__cause__
+    raise finished
+
+
 def _fail(message: str, status: int, arguments: list[str]) -> int:
+    """It needs no library, since the failure may be that one cannot be imported."""
+    from verify.present.escapes import plain
+
+    lines = (line if line.isprintable() else plain(line) for line in message.split("\n"))
     with contextlib.suppress(OSError):
-        print("error:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
-    try:
-        if "--json" in arguments:
-            print(json.dumps({"error": message}))
-        sys.stdout.flush()
-    except OSError:  # otherwise Python tries again as it exits, and complains
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        print("error:", "\n".join(lines), file=sys.stderr)
+    _print_json_error(message, arguments)
     return status
+
+
+def _print_json_error(message: str, arguments: list[str]) -> None:
+    if "--json" in arguments:
+        with contextlib.suppress(OSError):
+            print(json.dumps({"error": message}), flush=True)

@@ -55,7 +55,9 @@ def show_json(report: Mapping[str, Any]) -> None:
 
 
 def warn(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    """A note that cannot be written must not change the verdict."""
+    with contextlib.suppress(OSError):
+        print(printable(message), file=sys.stderr)
 
 
 def finish(holds: bool | None) -> NoReturn:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from verify.model.errors import VerifyError
+from verify.model.errors import InternalError
 from verify.model.rational import from_flint, to_flint
 
 OBJECTIVE = "c"
@@ -78,10 +78,7 @@ class Program:
 
 def _require(condition: bool, where: str) -> None:
     if not condition:
-        raise VerifyError(
-            f"the solution of the exported LP fails at {where}. "
-            "This is a fault in ocrs-verify; please report it with the instance"
-        )
+        raise InternalError(f"the solution of the exported LP fails at {where}")
 
 
 def quoted(label: str, width: int = 40) -> str:

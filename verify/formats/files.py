@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import secrets
 import shutil
 import sys
@@ -15,6 +16,7 @@ from verify.model.limits import MAX_BYTES
 
 PathLike = str | os.PathLike[str]
 _WIDTH = 100
+_DESCRIPTOR = re.compile(r"(/dev|/proc/\d+(/task/\d+)?)/fd/\d+")
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -53,17 +55,52 @@ def require_writable(path: PathLike) -> None:
     target = Path(os.path.realpath(path))
     if os.path.isdir(target):
         raise InputError(f"cannot write {path}: it is a folder")
+    if _own_descriptor(path) is not None:
+        return
     if not os.path.exists(path) and not os.path.isdir(target.parent):
         raise InputError(f"cannot write {path}: its folder does not exist")
-    # A regular file is replaced, not written into, so its folder must be writable as well.
-    needed = [path] * os.path.exists(path) + [target.parent] * (not _is_stream(path))
+    needed = [path] if os.path.exists(path) else []
+    if not is_stream(path):  # a file is replaced, not written into
+        needed.append(target.parent)
     if not all(os.access(place, os.W_OK) for place in needed):
         raise InputError(f"cannot write {path}: permission denied")
 
 
-def _is_stream(path: PathLike) -> bool:
-    """A pipe or a device."""
-    return os.path.exists(path) and not os.path.isfile(path)
+def is_stream(path: PathLike) -> bool:
+    """A pipe, a device, or a name such as /dev/stdout for something that is already open."""
+    return os.path.exists(path) and (not os.path.isfile(path) or _descriptor_link(path) is not None)
+
+
+def _descriptor_link(path: PathLike) -> Path | None:
+    """The entry in a process's table of open files, such as /proc/7/fd/1, that a path leads to."""
+    link = Path(path)
+    while os.path.exists(link):  # which is false for a cycle of links
+        link = Path(os.path.realpath(link.parent), link.name)
+        if _DESCRIPTOR.fullmatch(link.as_posix()):
+            return link
+        if not link.is_symlink():
+            break
+        link = link.parent / link.readlink()
+    return None
+
+
+def _own_descriptor(path: PathLike) -> int | None:
+    link = _descriptor_link(path)
+    if link and (
+        link.is_relative_to("/dev") or link.is_relative_to(os.path.realpath("/proc/self"))
+    ):
+        return int(link.name)
+    return None
+
+
+def _open_stream(path: PathLike) -> IO[bytes]:
+    """Opening /dev/stdout by its name would start again at the top of a file behind it."""
+    descriptor = _own_descriptor(path)
+    if descriptor is None:
+        return open(path, "ab")
+    if sys.stdout is not None:
+        sys.stdout.flush()
+    return open(descriptor, "wb", closefd=False)
 
 
 @contextlib.contextmanager
@@ -71,8 +108,8 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
     """A file that takes the place of `path` only once it is complete and on disk."""
     require_writable(path)
     try:
-        if _is_stream(path):
-            with open(path, "wb") as stream:
+        if is_stream(path):
+            with _open_stream(path) as stream:
                 yield stream
             return
         target = Path(os.path.realpath(path))

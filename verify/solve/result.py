@@ -10,7 +10,7 @@ from typing import Any
 from verify import checker
 from verify.model.certificate import Certificate
 from verify.model.display import Displayed
-from verify.model.errors import LimitError, VerifyError
+from verify.model.errors import InternalError, LimitError
 from verify.model.instance import Instance, claim_for
 from verify.model.limits import MAX_STATES
 from verify.model.rational import optional_text, short, text
@@ -98,10 +98,7 @@ def checked(
     if not report["valid"]:
         if status == LimitError.exit_code:
             raise LimitError(f"the certificate could not be checked: {report['reason']}")
-        raise VerifyError(
-            f"the checker refused the solver's certificate ({report['reason']}). "
-            "This is a fault in ocrs-verify; please report it with the instance"
-        )
+        raise InternalError(f"the checker refused the solver's certificate ({report['reason']})")
     return Result(
         certificate, tuple(selectability), report["claim"], report["holds"], stopped, max_states
     )
