@@ -112,6 +112,15 @@ def natural(value: object, what: str) -> int:
     return int(number)
 
 
+def flag(value: object, what: str) -> bool:
+    if isinstance(value, bool):
+        return value
+    word = str(value).strip().lower()  # text, or numpy's boolean
+    if word not in ("true", "false"):
+        raise InputError(f"{what} must be true or false, found {quote(value)}")
+    return word == "true"
+
+
 def element_list(value: object, what: str, n: int) -> tuple[int, ...]:
     """Distinct elements of 0..n-1, in the order given."""
     entries = list(value) if isinstance(value, Set) else sequence(value, what)

@@ -3,42 +3,28 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
-from verify.model.arrivals import Arrival, read_arrival
+from verify.model.arrivals import Adversary, Arrival, Fixed, Mixture, read_arrival
+from verify.model.batches import Batch, read_batches
 from verify.model.bits import show_set
 from verify.model.claim import Claim
-from verify.model.constraints import KINDS, Constraint, read_constraint
+from verify.model.constraints import KINDS, MODEL_KEYS, Constraint, least_size, read_constraint
 from verify.model.constraints.graphs import distinct_names
 from verify.model.constraints.oracle import tabulate
 from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError, OutsidePolytopeError
-from verify.model.fields import (
-    choice,
-    element_list,
-    label,
-    mapping,
-    non_negative,
-    rationals,
-    record,
-    sequence,
-    vector,
-)
+from verify.model.fields import choice, flag, label, mapping, record, sequence, vector
 from verify.model.limits import MAX_BITS, MAX_ELEMENTS
-from verify.model.rational import over_common_denominator, ratio, short, text
-from verify.model.rounding import rounding_hint, snapped
+from verify.model.parts import Part as Part
+from verify.model.parts import marginals, parts_to_json, read_parts, require_marginals
+from verify.model.rational import short, text
+from verify.model.rounding import rounding_hint
 
 Order = tuple[int, ...] | Literal["random", "offline"]
-OPTIONAL_KEYS = ("order", "name", "elements", "decomposition", "values")
+OPTIONAL_KEYS = ("order", "name", "elements", "decomposition", "values", *MODEL_KEYS)
+POLYTOPES = ("hull", "relaxed", "none")
 _CONSTRAINT_KEYS = {"type", *(key for kind in KINDS.values() for key in kind.keys)}
-_ROUNDED = ". That looks like rounding, which --snap undoes"
-
-
-class Part(NamedTuple):
-    """One feasible set of a decomposition of x, and its weight."""
-
-    weight: Fraction
-    set: tuple[int, ...]
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -59,32 +45,61 @@ class Instance(Displayed):
     elements: tuple[str, ...] | None
     decomposition: tuple[Part, ...] | None
     values: tuple[Fraction, ...] | None
+    polytope: str
+    vanishing: bool
+    batches: tuple[Batch, ...] | None
+    joint: tuple[Part, ...] | None
 
     def __init__(
         self,
         constraint: Mapping[str, Any] | Constraint[Any],
-        x: Iterable[object],
-        order: Iterable[int] | str | None = None,
+        x: Iterable[object] | None = None,
+        order: Iterable[int] | str | Mapping[str, Any] | None = None,
         *,
         name: str | None = None,
         elements: Iterable[object] | None = None,
         decomposition: Iterable[object] | None = None,
         values: Iterable[object] | None = None,
+        polytope: str | None = None,
+        vanishing: bool | None = None,
+        batches: Iterable[object] | None = None,
+        joint: Iterable[object] | None = None,
     ) -> None:
+        law = None if joint is None else read_parts(joint, "joint", MAX_ELEMENTS)
+        if x is None and law is not None:
+            n = _count(constraint, law, elements, order, batches)
+            x = marginals(read_parts(law, "joint", n), n)
         point = _read_x(x)
         n = len(point)
         family = read_constraint(constraint, n)
+        if law is not None:
+            require_marginals(read_parts(law, "joint", n), "joint", point)
+        groups = None if batches is None else read_batches(batches, point, law)
         vars(self).update(
             constraint=family,
             x=point,
-            arrival=read_arrival(order, n),
+            arrival=_read_order(order, n, groups),
             name=None if name is None else label(name, "name"),
             elements=None if elements is None else _read_labels(elements, n),
             decomposition=None
             if decomposition is None
-            else _read_parts(decomposition, family, point),
+            else _read_decomposition(decomposition, family, point),
             values=None if values is None else vector(values, "values", n),
+            polytope="hull" if polytope is None else _read_polytope(polytope, family),
+            vanishing=vanishing is not None and flag(vanishing, "vanishing"),
+            batches=groups,
+            joint=law,
         )
+        if self.vanishing and law is not None:
+            raise InputError(
+                "vanishing cannot be used with joint: the law does not say what else is active "
+                "together with an element that never is"
+            )
+        if isinstance(self.arrival, Adversary) and not self.has_single_independent_elements:
+            raise InputError(
+                f"the order {self.arrival.name!r} needs single, independent elements, so it "
+                f"cannot be used with {'joint' if groups is None else 'batches'}"
+            )
 
     @staticmethod
     def from_dict(data: object) -> "Instance":
@@ -98,7 +113,8 @@ class Instance(Displayed):
             raise InputError("the key 'x' is inside 'constraint'; in TOML, put it above that table")
         if astray := [key for key in given if key in _CONSTRAINT_KEYS]:
             raise InputError(f"the key {astray[0]!r} belongs inside 'constraint'")
-        return Instance(**record(given, "the instance", ("constraint", "x"), known))
+        required = ("constraint",) if "joint" in given else ("constraint", "x")
+        return Instance(**record(given, "the instance", required, (*known, "x")))
 
     @staticmethod
     def from_graph(
@@ -152,28 +168,78 @@ class Instance(Displayed):
     def labels(self) -> tuple[str, ...]:
         return self.elements or tuple(map(str, range(self.n)))
 
+    @property
+    def has_single_independent_elements(self) -> bool:
+        return self.batches is None and self.joint is None
+
+    @property
+    def model_keys(self) -> tuple[str, ...]:
+        """Which of `MODEL_KEYS` take this instance beyond the paper's models."""
+        unset = ("hull", False, None)
+        return tuple(key for key in MODEL_KEYS if getattr(self, key) not in unset)
+
+    @property
+    def arriving(self) -> tuple[Batch, ...]:
+        """What `order` numbers: the batches, or else each element alone."""
+        return self.batches or tuple(Batch((i,)) for i in range(self.n))
+
+    @property
+    def vanishing_elements(self) -> tuple[int, ...]:
+        """The elements that are owed selectability c although x_i = 0."""
+        zeros = (i for i, p in enumerate(self.x) if not p) if self.vanishing else ()
+        return tuple(i for i in zeros if self.is_feasible([i]))
+
+    @property
+    def demand(self) -> tuple[Fraction, ...]:
+        """x, with 1 for each vanishing element. A scheme owes element i q_i ≥ c·demand_i."""
+        ones = set(self.vanishing_elements)
+        return tuple(Fraction(1) if i in ones else p for i, p in enumerate(self.x))
+
     def is_feasible(self, elements: Iterable[int]) -> bool:
         return self.constraint.is_feasible(elements)
 
-    def require(self, job: str, *arrivals: type[Arrival]) -> None:
-        """Refuse, by name, any part of the model that `job` does not support."""
+    def require(self, job: str, *arrivals: type[Arrival], keys: Iterable[str] = ()) -> None:
+        """Refuse, by name, any part of the model but these orders and these of `MODEL_KEYS`."""
         if not isinstance(self.arrival, arrivals):
             known = ", ".join(model.name for model in arrivals)
             raise InputError(
                 f"{job} does not support the order {self.arrival.name!r}; it takes: {known}"
             )
+        for key in self.model_keys:
+            if key not in keys:
+                named = f"polytope {self.polytope!r}" if key == "polytope" else repr(key)
+                raise InputError(f"{job} does not support instances with {named}")
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some arguments changed. A new x or constraint drops the decomposition."""
         arguments = {field.name: getattr(self, field.name) for field in fields(self)}
         arguments["order"] = arguments.pop("arrival").to_json()
-        if "x" in changes or "constraint" in changes:
+        if "x" in changes or "constraint" in changes or changes.get("joint") is not None:
             arguments["decomposition"] = None
+        if changes.get("joint") is not None:
+            arguments["x"] = None
+        if "batches" in changes and self.arrival == Fixed.read(None, len(self.arriving)):
+            arguments["order"] = None
+        elif isinstance(changes.get("order"), str) and "batches" not in changes:
+            arrival = read_arrival(changes["order"], len(self.arriving), before=self.arrival)
+            if isinstance(arrival, Mixture):
+                changes["order"] = arrival.to_json()
         return Instance.from_dict(arguments | changes)
 
     def describe(self) -> str:
         elements = "1 element" if self.n == 1 else f"{self.n} elements"
-        return f"{self.constraint.describe()}, {elements}, {self.arrival.phrase}"
+        if self.batches is not None:
+            elements += (
+                " in 1 batch" if len(self.batches) == 1 else f" in {len(self.batches)} batches"
+            )
+        parts = [self.constraint.describe(), elements, self.arrival.describe()]
+        if self.joint is not None:
+            parts.append("correlated by a joint law")
+        if self.polytope != "hull":
+            parts.append("x in the relaxed polytope" if self.polytope == "relaxed" else "any x")
+        if self.vanishing:
+            parts.append("each x_i = 0 as a limit")
+        return ", ".join(parts)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that an instance file holds, with every number in reduced form."""
@@ -183,11 +249,18 @@ class Instance(Displayed):
             data["elements"] = list(self.elements)
         data["x"] = [text(p) for p in self.x]
         data["order"] = self.arrival.to_json()
+        if self.polytope != "hull":
+            data["polytope"] = self.polytope
+        if self.vanishing:
+            data["vanishing"] = True
+        if self.batches is not None:
+            data["batches"] = [batch.to_dict() for batch in self.batches]
+        if self.joint is not None:
+            data["joint"] = parts_to_json(self.joint)
         if self.values is not None:
             data["values"] = [text(v) for v in self.values]
         if self.decomposition is not None:
-            parts = self.decomposition
-            data["decomposition"] = [{"weight": text(w), "set": list(s)} for w, s in parts]
+            data["decomposition"] = parts_to_json(self.decomposition)
         return data
 
     def __repr__(self) -> str:
@@ -195,10 +268,12 @@ class Instance(Displayed):
 
 
 def claim_for(instance: Instance, claim: object = None) -> Claim | None:
-    """The given claim, or else the paper's, which it makes for matroids only."""
+    """The given claim, or else the paper's, where its theorem applies."""
     if claim is not None:
         return Claim.parse(claim)
-    return instance.arrival.default_claim if instance.constraint.is_matroid else None
+    if instance.constraint.is_matroid and set(instance.model_keys) <= {"vanishing"}:
+        return instance.arrival.default_claim
+    return None
 
 
 def _read_x(value: object) -> tuple[Fraction, ...]:
@@ -225,33 +300,52 @@ def _read_labels(value: object, n: int) -> tuple[str, ...]:
     return tuple(label(entry, "a label in elements") for entry in sequence(value, "elements", n))
 
 
-def _read_parts(
+def _count(
+    constraint: object, joint: tuple[Part, ...], elements: object, order: object, batches: object
+) -> int:
+    """The number of elements, when x is left to the joint law."""
+    if elements is not None:
+        return len(sequence(elements, "elements"))
+    sizes = [least_size(constraint), *(i + 1 for part in joint for i in part.set)]
+    if isinstance(batches, list | tuple):
+        sizes.append(least_size({"groups": [b for b in batches if isinstance(b, Mapping)]}))
+    elif isinstance(order, list | tuple):
+        sizes.append(len(order))
+    return max(sizes)
+
+
+def _read_polytope(value: object, constraint: Constraint[Any]) -> str:
+    polytope = choice(value, "polytope", POLYTOPES)
+    if polytope == "relaxed" and constraint.relaxation() is None:
+        raise InputError(
+            f"the relaxed polytope is defined for matching, knapsack and packing constraints, "
+            f"not for {constraint.kind}; use hull, or none to allow any x"
+        )
+    return polytope
+
+
+def _read_order(value: object, n: int, batches: tuple[Batch, ...] | None) -> Arrival:
+    if batches is None:
+        return read_arrival(value, n)
+    try:
+        return read_arrival(value, len(batches))
+    except InputError as error:
+        if isinstance(value, str):
+            raise
+        raise InputError(
+            f"with batches, an order lists the {len(batches)} batches by their numbers from 0, "
+            f"and not the elements ({error})"
+        ) from None
+
+
+def _read_decomposition(
     value: object, constraint: Constraint[Any], x: tuple[Fraction, ...]
 ) -> tuple[Part, ...]:
-    sets, given = [], []
-    for k, entry in enumerate(sequence(value, "decomposition")):
-        what = f"decomposition[{k}]"
-        part = record(entry._asdict() if isinstance(entry, Part) else entry, what, Part._fields)
-        chosen = tuple(sorted(element_list(part["set"], what, len(x))))
+    parts = read_parts(value, "decomposition", len(x))
+    for k, (_, chosen) in enumerate(parts):
         if not constraint.is_feasible(chosen):
-            raise InputError(f"{what} has the set {show_set(chosen)}, which is not feasible")
-        sets.append(chosen)
-        given.append((part["weight"], f"the weight of {what}"))
-    parts = list(map(Part, rationals(given, non_negative), sets))
-    weights, total = over_common_denominator([part.weight for part in parts])
-    if sum(weights) != total:
-        found = short(ratio(sum(weights), total))
-        hint = _ROUNDED if sum(snapped(part.weight) for part in parts) == 1 else ""
-        raise InputError(f"the weights of the decomposition sum to {found}, not 1{hint}")
-    covered = [0] * len(x)
-    for weight, (_, chosen) in zip(weights, parts, strict=True):
-        for i in chosen:
-            covered[i] += weight
-    for i, p in enumerate(x):
-        if covered[i] * p.denominator != p.numerator * total:
-            share = ratio(covered[i], total)
             raise InputError(
-                f"the decomposition gives element {i} {short(share)}, but x is {short(p)}"
-                + (_ROUNDED if snapped(share) == snapped(p) else "")
+                f"decomposition[{k}] has the set {show_set(chosen)}, which is not feasible"
             )
-    return tuple(parts)
+    require_marginals(parts, "decomposition", x)
+    return parts

@@ -6,7 +6,7 @@ from contextlib import nullcontext
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from verify.model.arrivals import Random
+from verify.model.arrivals import PAPER_ARRIVALS, Random
 from verify.model.certificate import Certificate, Policy, TablePolicy, ValuesPolicy
 from verify.model.errors import InputError
 from verify.model.fields import choice, natural, non_negative
@@ -44,6 +44,7 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Find c*, or a bracket on it. `verify.certify` documents the arguments."""
+    instance.require("certify", *PAPER_ARRIVALS)
     claim = claim_for(instance, claim)
     method = choice(method, "method", METHODS)
     width = None if gap is None else non_negative(gap, "the gap")

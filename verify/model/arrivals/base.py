@@ -9,7 +9,7 @@ class Arrival:
     """How the elements reach the scheme. Subclasses are frozen dataclasses."""
 
     name: ClassVar[str]  # as `--order` takes it, and as a refusal names it
-    phrase: ClassVar[str]  # ends the description of an instance
+    phrase: ClassVar[str]  # what `describe` says, unless the model has data to describe
     default_claim: ClassVar[Claim | None] = None  # what the paper proves for a matroid
     online: ClassVar[bool] = True  # the scheme decides as the elements arrive
 
@@ -22,6 +22,9 @@ class Arrival:
     def sequence(self) -> tuple[int, ...] | None:
         """The order of arrival, if there is just one and the scheme knows it."""
         return None
+
+    def describe(self) -> str:
+        return self.phrase
 
     def to_json(self) -> Any:
         """The `order` that an instance file holds."""

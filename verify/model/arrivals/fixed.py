@@ -8,6 +8,10 @@ from verify.model.claim import ONE_HALF
 from verify.model.fields import element_list, sequence
 
 
+def read_order(value: object, what: str, n: int) -> tuple[int, ...]:
+    return element_list(sequence(value, what, n), what, n)
+
+
 @dataclass(frozen=True)
 class Fixed(Arrival):
     order: tuple[int, ...]
@@ -20,7 +24,7 @@ class Fixed(Arrival):
     def read(cls, value: object, n: int) -> Self:
         if value is None or isinstance(value, str):
             return cls(tuple(range(n)))
-        return cls(element_list(sequence(value, "order", n), "order", n))
+        return cls(read_order(value, "order", n))
 
     @property
     def sequence(self) -> tuple[int, ...]:

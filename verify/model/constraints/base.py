@@ -2,11 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any, ClassVar, Generic, TypeVar
+from fractions import Fraction
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from verify.model.bits import mask_of, members
 
 State = TypeVar("State", bound=Hashable)
+
+
+class Inequality(NamedTuple):
+    """Σ coefficients[i]·x_i ≤ bound, which every feasible set meets."""
+
+    name: str
+    coefficients: Sequence[Fraction | int]
+    bound: Fraction | int
 
 
 class Constraint(ABC, Generic[State]):
@@ -39,6 +48,10 @@ class Constraint(ABC, Generic[State]):
     @abstractmethod
     def describe(self) -> str:
         """A few words for reports."""
+
+    def relaxation(self) -> list[Inequality] | None:
+        """The natural linear inequalities, for a kind whose polytope may be smaller than that."""
+        return None
 
     def addable(self, state: State, remaining: int) -> int:
         """Those of the unselected elements `remaining` that could be added now."""

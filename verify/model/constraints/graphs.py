@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from verify.model.bits import mask_of
-from verify.model.constraints.base import Constraint, State
+from verify.model.constraints.base import Constraint, Inequality, State
 from verify.model.errors import InputError
 from verify.model.fields import label, likeness, sequence
 from verify.model.rational import text
@@ -14,7 +14,7 @@ Vertex = int | str
 Components = tuple[int, ...]
 
 
-def _vertex(value: object, what: str) -> Vertex:
+def read_vertex(value: object, what: str) -> Vertex:
     """1, 1.0 and "1" name one vertex, so that a number saved as text changes nothing."""
     name = label(value, what)
     if not name:
@@ -26,33 +26,43 @@ def _vertex(value: object, what: str) -> Vertex:
 def distinct_names(vertices: Iterable[Hashable]) -> dict[Hashable, str]:
     """Names for vertices that are known to differ, such that no two are read as one."""
     names = {v: text(v) if type(v) is int else str(v) for v in vertices}
-    if len({_vertex(name, "a vertex") for name in names.values() if name.strip()}) == len(names):
+    if len({read_vertex(name, "a vertex") for name in names.values() if name.strip()}) == len(
+        names
+    ):
         return names
     return {v: f"{k}:{name}" for k, (v, name) in enumerate(names.items())}
 
 
 def keep_vertices_apart(instance: dict[str, Any]) -> dict[str, Any]:
     """A certificate's instance as the checker reads it, to which "a" and "a " are two vertices."""
-    if not (edges := _plain_edges(instance.get("constraint"))):
+    if "constraint" not in instance:
         return instance
-    names = distinct_names(v for edge in edges for v in edge)
-    renamed = [[names[v] for v in edge] for edge in edges]
-    return instance | {"constraint": instance["constraint"] | {"edges": renamed}}
+    return instance | {"constraint": _kept_apart(instance["constraint"])}
+
+
+def _kept_apart(spec: Any) -> Any:
+    if isinstance(spec, dict) and isinstance(spec.get("constraints"), list):
+        return spec | {"constraints": [_kept_apart(part) for part in spec["constraints"]]}
+    for key in ("edges", "neighbours"):
+        if lists := _plain_lists(spec, key):
+            names = distinct_names(v for listed in lists for v in listed)
+            return spec | {key: [[names[v] for v in listed] for listed in lists]}
+    return spec
 
 
 def lookalikes(spec: object) -> tuple[Vertex, Vertex] | None:
     """Two vertices whose names may be two spellings of one."""
     seen: dict[str, Vertex] = {}
-    for edge in _plain_edges(spec):
-        for v in (_vertex(end, "a vertex") for end in edge if label(end, "a vertex")):
+    for edge in _plain_lists(spec, "edges") or _plain_lists(spec, "neighbours"):
+        for v in (read_vertex(end, "a vertex") for end in edge if label(end, "a vertex")):
             if (first := seen.setdefault(likeness(str(v)), v)) != v:
                 return first, v
     return None
 
 
-def _plain_edges(spec: object) -> list[list[Vertex]]:
-    """The edges of a constraint not yet validated, or none unless they are well formed."""
-    edges = spec.get("edges") if isinstance(spec, dict) else None
+def _plain_lists(spec: object, key: str) -> list[list[Vertex]]:
+    """The lists of vertices under a key not yet validated, or none unless they are well formed."""
+    edges = spec.get(key) if isinstance(spec, dict) else None
     if isinstance(edges, list) and all(
         isinstance(edge, list) and all(type(v) in (int, str) for v in edge) for edge in edges
     ):
@@ -67,13 +77,16 @@ class EdgeConstraint(Constraint[State]):
         super().__init__(spec, n)
         self.edges: list[tuple[Vertex, Vertex]] = []
         for i, entry in enumerate(sequence(spec["edges"], "edges", n)):
-            pair = [_vertex(v, f"a vertex of edges[{i}]") for v in sequence(entry, f"edges[{i}]")]
+            pair = [
+                read_vertex(v, f"a vertex of edges[{i}]") for v in sequence(entry, f"edges[{i}]")
+            ]
             if len(pair) != 2:
                 raise InputError(f"edges[{i}] must have 2 vertices, found {len(pair)}")
             self.edges.append((pair[0], pair[1]))
         index: dict[Vertex, int] = {}
         self.ends = [sorted(index.setdefault(v, len(index)) for v in edge) for edge in self.edges]
         self.traits = self.ends
+        self.vertices = list(index)
         self.incident = [0] * len(index)
         for i, (u, v) in enumerate(self.ends):
             self.incident[u] |= 1 << i
@@ -137,6 +150,12 @@ class Matching(EdgeConstraint[int]):
 
     def forget(self, state: int, remaining: int) -> int:
         return state & remaining
+
+    def relaxation(self) -> list[Inequality]:
+        return [
+            Inequality(f"the degree of vertex {name}", [edges >> i & 1 for i in range(self.n)], 1)
+            for name, edges in zip(self.vertices, self.incident, strict=True)
+        ]
 
     def describe(self) -> str:
         return f"matchings on {self._vertices()}"

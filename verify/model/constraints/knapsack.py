@@ -3,7 +3,7 @@
 from typing import Any
 
 from verify.model.bits import mask_of, members
-from verify.model.constraints.base import Constraint
+from verify.model.constraints.base import Constraint, Inequality
 from verify.model.fields import non_negative, require_scalable, vector
 from verify.model.limits import MAX_LIST_BITS
 from verify.model.rational import over_common_denominator, short, text
@@ -28,6 +28,9 @@ class Knapsack(Constraint[int]):
 
     def forget(self, state: int, remaining: int) -> int:
         return min(state, sum([self._whole[i] for i in members(remaining)]))
+
+    def relaxation(self) -> list[Inequality]:
+        return [Inequality("the capacity", self.sizes, self.capacity)]
 
     def to_dict(self) -> dict[str, Any]:
         sizes = [text(size) for size in self.sizes]
