@@ -17,6 +17,7 @@ __version__ = "0.1.0"
 
 # Names are imported on first use, so that each command pays only for the libraries it needs.
 _HOMES = {
+    "CensusReport": "verify.census.report",
     "Certificate": "verify.model.certificate",
     "InputError": "verify.model.errors",
     "Instance": "verify.model.instance",
@@ -66,6 +67,7 @@ if TYPE_CHECKING:
     from verify.audit.entry import audit_scheme as audit_scheme
     from verify.audit.entry import replay_trace as replay_trace
     from verify.audit.subject.prepare import Program as Program
+    from verify.census.report import CensusReport as CensusReport
     from verify.census.run import run_census as run_census
     from verify.crossval.compare import compare_results as compare_results
     from verify.crossval.suite import make_suite as make_suite

@@ -89,6 +89,21 @@ def test_violations_are_counted_and_certified(cli):
         assert (verdict.valid, verdict.holds) == (True, False)
 
 
+def test_a_report_is_true_only_if_it_holds():
+    assert run_census(2, 2, jobs=1)
+    assert not run_census(2, 2, claim="7/10", jobs=1)
+    assert not run_census(2, 2, time_limit=0, jobs=1)
+
+
+def test_the_flags_and_keys_of_the_other_commands(cli):
+    report = cli(*SMALL, "--type", "matching", "--samples", 9, "--claim", "1.0", "--json").json
+    assert report == cli(*SMALL, "--family", "matching", "--sample", 9, "--claim", 1, "--json").json
+    assert report["optimum"] == report["minimum"] == report["counterexamples"][0]["optimum"]
+    assert report["violation_count"] == report["violations"] > 0
+    assert "Tested: c* ≥ 0.60." in cli(*SMALL, "--claim", "0.60").out
+    assert cli(*SMALL, "--max-states", 1).status == 3
+
+
 def test_the_worst_violations_are_kept(cli):
     arguments = ["--claim", 1, "--violations", "bad", "--max-counterexamples", 1, "-o", "min.json"]
     done = cli("census", "--size", 3, "--denominator", 3, *arguments)
@@ -184,6 +199,7 @@ def test_a_broken_predicate_is_an_error(predicate, message):
         ("--size 3 --denominator 2 --csv no/such.csv", 2, "folder does not exist"),
         ("--size 3 --denominator 2 --violations no/such", 2, "folder does not exist"),
         ("--size 3 --denominator 2 --csv a --database ./a", 2, "two outputs"),
+        ("--size 3 --denominator 2 --database /dev/stdout", 2, "must be a file"),
         ("--size 10 --denominator 2", 3, "limit is 9"),
         ("--size 9 --denominator 2", 3, "--sample"),
         ("--size 8 --denominator 3", 3, "10,000,000 instances"),

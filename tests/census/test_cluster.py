@@ -5,6 +5,7 @@ import os
 import random
 import signal
 import socket
+import subprocess
 import sys
 import threading
 import time
@@ -74,11 +75,35 @@ def test_a_killed_worker_changes_nothing(cli, tmp_path):
 
         client.run(draw_numbers_in_a_thread)
         audited = run_census(2, 2, scheme=coin, claim="1/2", scheduler=address)
+
+        client.run(exec, "import sys; sys.modules['verify.census.cluster'] = None")
+        with pytest.raises(InputError, match="a Dask worker cannot run this census"):
+            run_census(2, 1, scheduler=address)
     assert audited.to_dict() == run_census(2, 2, scheme=coin, claim="1/2").to_dict()
     assert (audited.undecided, audited.violations) == (0, 4)
     local = run_census(4, 3, claim="0.61", csv=tmp_path / "b", jobs=1)
     assert remote.to_dict() == local.to_dict()
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
+
+
+def test_a_cluster_without_workers_is_reported(cli, monkeypatch):
+    monkeypatch.setattr(cluster, "WORKER_WAIT_SECONDS", 0)
+    with local_cluster(0) as running:
+        address = running.scheduler_address
+        done = cli("census", "--size", 2, "--denominator", 1, "--scheduler", address)
+    assert (done.status, "no usable worker" in done.err) == (3, True)
+
+
+def test_the_process_that_audits_ends_with_its_worker():
+    script = """if True:
+        import os, time
+        from verify.census.side_process import run_apart
+        run_apart(lambda: os.write(2, b"busy\\n") and time.sleep(100))
+    """
+    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE) as worker:
+        assert worker.stderr.readline() == b"busy\n"
+        worker.kill()
+        worker.communicate(timeout=60)  # which lasts until the child has closed the pipe too
 
 
 def test_a_lost_scheduler_is_reported(monkeypatch):

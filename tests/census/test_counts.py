@@ -14,7 +14,7 @@ from verify.census.cases import plan
 from verify.census.catalogue import codes_by_rank
 from verify.census.grid import count_points, draw_point, grid_points, most_points
 from verify.census.parameters import Parameters
-from verify.census.structures import Graph, Matroid
+from verify.census.structures import Matchings, Matroid
 from verify.formats.revlex import revlex_constraint
 from verify.model.errors import OutsidePolytopeError
 from verify.model.instance import Instance
@@ -146,7 +146,7 @@ def test_connected_graphs():
 
 
 def test_the_matching_grid_respects_odd_sets():
-    paw = Graph(4, 2, "ab bc ac cd")
+    paw = Matchings(4, 2, "ab bc ac cd")
 
     def inside(z):
         try:

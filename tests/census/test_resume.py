@@ -8,6 +8,7 @@ import sqlite3
 import subprocess
 import sys
 import time
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
@@ -15,7 +16,10 @@ import psutil
 import pytest
 
 from tests.support import COMMAND, DATA
+from verify.census import code_digest
+from verify.census.cases import plan
 from verify.census.code_digest import identify
+from verify.census.parameters import Parameters
 from verify.census.run import run_census
 from verify.model.errors import InputError, LimitError
 
@@ -163,6 +167,31 @@ def test_other_parameters_are_refused(cli, change):
     assert f"other parameters: {change.split()[0][2:]} is" in done.err
 
 
+def test_a_new_parameter_is_stored_only_when_it_is_used():
+    @dataclass(frozen=True)
+    class Later(Parameters):
+        novelty: int = 0
+
+    assert Later(2, 2).to_dict() == Parameters(2, 2).to_dict()
+    assert Later(2, 2, novelty=1).to_dict()["novelty"] == 1
+
+
+@pytest.mark.parametrize(
+    ("parameters", "digest"),
+    [
+        (Parameters(5, 2), "65b02d3be97b2475"),
+        (Parameters(6, 2, "random"), "7d0131439d343760"),
+        (Parameters(5, 2, family="matching"), "d55223842924403c"),
+        (Parameters(6, 2, "offline", "matching"), "ee7445f39541f4cf"),
+        (Parameters(3, 2, "all", interior=True), "192fa3f4ee5a4674"),
+        (Parameters(7, 4, sample=50, seed=3), "f367b4b594068287"),
+    ],
+)
+def test_cases_are_numbered_as_in_release_0_1_0(parameters, digest):
+    cases = [tuple(case) for case in plan(parameters, 10**7)]
+    assert code_digest.digest(repr(cases).encode()) == digest
+
+
 def test_another_spelling_of_the_same_parameters_resumes():
     first = run_census(2, 2, rank=[2, 1], claim="0.5", database="run.db")
     again = run_census(2, 2, rank=(1, 2, 2), claim="1/2", order="Fixed", jobs=1, database="run.db")
@@ -236,12 +265,18 @@ def test_another_file_is_left_alone(cli, tmp_path):
         ("fixed", "--size 3 --denominator 3"),
         ("random", "--size 4 --denominator 2 --order random --claim 0.76"),
         ("sample", "--size 5 --denominator 4 --family matching --sample 12 --seed 7"),
+        (
+            "scheme",
+            "--size 2 --denominator 3 --rank 1 --connected "
+            "--scheme scheme.py:greedy --claim 0.6 --tolerance 1e-9",
+        ),
     ],
 )
 def test_schema_version_1_opens_exports_and_resumes(cli, tmp_path, name, arguments):
     """Each sample is an unfinished run, and its CSV is what it held then."""
     frozen = DATA / "frozen" / f"census-v1-{name}"
     shutil.copyfile(frozen.with_suffix(".db"), "run.db")
+    shutil.copyfile(DATA / "frozen" / "census-v1-scheme.txt", "scheme.py")
     command = ["census", *arguments.split(), "--json", "--max-counterexamples", 0, "--csv"]
     assert not cli(*command, "part.csv", "--database", "run.db", "--time-limit", 0).json["complete"]
     assert (tmp_path / "part.csv").read_text() == frozen.with_suffix(".csv").read_text()

@@ -94,7 +94,7 @@ def test_a_sampled_audit_is_undecided():
     assert (report.holds, report.undecided, report.scheme_minimum) == (None, 1, None)
 
 
-@pytest.mark.parametrize("scheme", ["schemes.py:gredy", "absent.py:greedy", "greedy", ""])
+@pytest.mark.parametrize("scheme", ["schemes.py:gredy", "absent.py:greedy", "gredy", ""])
 def test_a_misnamed_scheme_starts_no_database(cli, scheme):
     done = cli(*RANK_ONE, "--scheme", scheme, "--database", "run.db")
     assert (done.status, os.listdir()) == (2, ["schemes.py"])
@@ -106,6 +106,24 @@ def test_an_edited_scheme_does_not_resume(cli, tmp_path):
     (tmp_path / "schemes.py").write_text(SCHEMES.replace("if active and", "if i and active and"))
     done = cli(*command)
     assert (done.status, "other parameters: scheme is" in done.err) == (2, True)
+
+
+@pytest.mark.parametrize(("edited", "jobs"), [("entry.py", 1), ("schemes.py", 2)])
+def test_saving_a_file_during_a_run_changes_nothing(tmp_path, edited, jobs):
+    """The edit mends the scheme, so reading it would store passes under the broken one's digest."""
+    (tmp_path / "entry.py").write_text("from schemes import *\n")
+    file = tmp_path / edited
+    original = file.read_text()
+    options = {"scheme": "entry.py:blind", "rank": 1, "jobs": jobs, "database": "run.db"}
+
+    def mend(done, total):
+        file.write_text(original + "blind = greedy\n")
+
+    assert run_census(3, 2, progress=mend, **options).violations == 6
+    with pytest.raises(verify.InputError, match=r"other parameters: (scheme|imported schemes.py)"):
+        run_census(3, 2, **options)
+    file.write_text(original)
+    assert run_census(3, 2, **options).violations == 6
 
 
 def test_plot(cli, tmp_path):

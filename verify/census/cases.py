@@ -17,7 +17,7 @@ from verify.model.instance import Instance
 from verify.model.limits import MAX_CLASSES, MAX_POINTS
 from verify.solve.symmetry import Permutation, Point, permuted
 
-_ADVICE = "Lower the size or the denominator, or draw a sample with --sample"
+_ADVICE = "Lower the size or the denominator, or draw a sample with --samples"
 
 
 class Case(NamedTuple):
@@ -81,7 +81,7 @@ class Sweep:
         if (listed := sum(map(len, pools.values()))) > MAX_CLASSES:
             raise LimitError(
                 f"these ranks have {listed:,} isomorphism classes, and the limit for a complete "
-                f"census is {MAX_CLASSES:,}. Choose others with --rank, or draw a --sample"
+                f"census is {MAX_CLASSES:,}. Choose others with --rank, or draw --samples"
             )
         self.classes = [s for rank in pools for s in _passing(parameters, rank, pools[rank])]
         if max(most_points(s, *self.grid) for s in self.classes) > MAX_POINTS:
@@ -115,7 +115,7 @@ class Sweep:
                 yield Case(structure.rank, structure.code, point, (), labellings * len(orbit))
 
 
-class Sample:
+class RandomCases:
     """Independent draws of a rank, a class of that rank, a labelling and a grid point."""
 
     def __init__(self, parameters: Parameters, instances: int, max_instances: int) -> None:
@@ -138,10 +138,10 @@ class Sample:
             yield Case(rank, structure.relabelled(order), permuted(point, order), arrival)
 
 
-def plan(parameters: Parameters, max_instances: int) -> Sweep | Sample:
+def plan(parameters: Parameters, max_instances: int) -> Sweep | RandomCases:
     if parameters.sample is None:
         return Sweep(parameters, max_instances)
-    return Sample(parameters, parameters.sample, max_instances)
+    return RandomCases(parameters, parameters.sample, max_instances)
 
 
 def _pools(parameters: Parameters) -> dict[int, list[str]]:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from verify.census.structures import Graph
+from verify.census.structures import Matchings
 from verify.model.errors import InputError
 
 
@@ -43,7 +43,7 @@ def _graphs(n: int) -> defaultdict[int, list[str]]:
     found = defaultdict(list)
     for chosen in _multisets([len(edges) for edges, _ in pieces], n, 0):
         union = [((k, u), (k, v)) for k, p in enumerate(chosen) for u, v in pieces[p][0]]
-        found[sum(pieces[p][1] for p in chosen)].append(Graph.encode(union))
+        found[sum(pieces[p][1] for p in chosen)].append(Matchings.encode(union))
     return found
 
 

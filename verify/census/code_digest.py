@@ -2,7 +2,6 @@
 
 import hashlib
 import numbers
-import os
 from collections.abc import Iterator
 from functools import partial
 from inspect import getmodule
@@ -12,14 +11,18 @@ from verify.formats.files import read_bytes
 
 
 def identify(code: object) -> str:
-    """The name and digest of FILE.py:NAME or of a function. Imported code is not covered."""
+    """The name and digest of a function, of FILE.py:NAME or of a classic scheme's name."""
     if isinstance(code, str):
         path, _, name = code.rpartition(":")
-        content = read_bytes(path) if os.path.isfile(path) else path.encode()
+        content = read_bytes(path) if path else b""
     else:
         name = getattr(code, "__name__", type(code).__name__)
         content = "\n".join(_parts(code, set())).encode(errors="replace")
-    return f"{name} {hashlib.sha256(content).hexdigest()[:16]}"
+    return f"{name} {digest(content)}"
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
 
 
 def _parts(value: object, seen: set[int]) -> Iterator[str]:

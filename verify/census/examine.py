@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from verify.census.cases import Case
 from verify.census.parameters import Parameters
-from verify.census.store import Row
+from verify.census.snapshot import Snapshot
+from verify.census.store import Finding
 from verify.model.errors import InputError
 from verify.model.rational import short
 from verify.solve.optimum import solve
@@ -24,30 +25,43 @@ class Doubt(NamedTuple):
     reason: str
 
 
-def examine(parameters: Parameters, batch: Batch) -> list[Row]:
-    return [_examined(parameters, number, case) for number, case in batch]
+class Examiner:
+    """All that a worker needs in order to turn cases into findings."""
+
+    def __init__(self, parameters: Parameters, max_states: int) -> None:
+        self.parameters, self.max_states = parameters, max_states
+        self.snapshot = Snapshot(parameters.scheme)
+
+    def __call__(self, batch: Batch) -> list[Finding]:
+        return [self._examined(number, case) for number, case in batch]
+
+    def solve(self, case: Case) -> Result:
+        instance = case.instance(self.parameters)
+        return solve(instance, claim=self.parameters.claim, max_states=self.max_states)
+
+    def _examined(self, number: int, case: Case) -> Finding:
+        parameters, result = self.parameters, self.solve(case)
+        doubts: list[Doubt] = []
+        achieved = None
+        if result.holds is False:
+            doubts.append(Doubt(False, f"c* = {short(result.lower)} is below {result.claim}"))
+        if parameters.lemmas:
+            doubts += _ledger(result)
+        if parameters.scheme is not None:
+            with self.snapshot.in_force():
+                achieved, found = _audit(result, parameters.scheme, parameters)
+            doubts += found
+        if parameters.predicate is not None:
+            doubts += _predicate(result, parameters.predicate)
+        return Finding(number, case, result.lower, achieved, *_verdict(doubts))
 
 
-def _examined(parameters: Parameters, number: int, case: Case) -> Row:
-    result = solve(case.instance(parameters), claim=parameters.claim)
-    doubts: list[Doubt] = []
-    achieved = None
-    if result.holds is False:
-        doubts.append(Doubt(False, f"c* = {short(result.lower)} is below {result.claim}"))
-    if parameters.lemmas:
-        doubts += _ledger(result)
-    if parameters.scheme is not None:
-        achieved, found = _audit(result, parameters.scheme, parameters)
-        doubts += found
-    if parameters.predicate is not None:
-        doubts += _predicate(result, parameters.predicate)
+def _verdict(doubts: list[Doubt]) -> tuple[bool | None, str | None]:
     if not doubts:
-        return Row(number, case, result.lower, achieved)
+        return True, None
     holds = False if any(doubt.holds is False for doubt in doubts) else None
     reason = "; ".join(doubt.reason for doubt in doubts)[:_LONGEST_REASON]
-    return Row(
-        number, case, result.lower, achieved, holds, reason.encode(errors="replace").decode()
-    )
+    return holds, reason.encode(errors="replace").decode()
 
 
 def _ledger(result: Result) -> Iterator[Doubt]:

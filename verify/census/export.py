@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from verify.census.parameters import Parameters
-from verify.census.store import Row
+from verify.census.store import Finding
 from verify.census.structures import FAMILIES
 from verify.formats.files import PathLike, write_text
 from verify.model.rational import decimal, optional_text, text
@@ -15,11 +15,11 @@ from verify.model.rational import decimal, optional_text, text
 _VERDICTS = {True: "true", False: "false", None: "undecided"}
 
 
-def write_csv(path: PathLike, parameters: Parameters, rows: Iterable[Row]) -> None:
+def write_csv(path: PathLike, parameters: Parameters, rows: Iterable[Finding]) -> None:
     write_text(path, _lines(parameters, rows))
 
 
-def _lines(parameters: Parameters, rows: Iterable[Row]) -> Iterator[str]:
+def _lines(parameters: Parameters, rows: Iterable[Finding]) -> Iterator[str]:
     noun = FAMILIES[parameters.family].noun
     yield _cells("rank", noun, "x", "order", "value", "decimal", "scheme_value", "holds", "reason")
     coordinate = lru_cache(1024)(lambda z: text(Fraction(z, parameters.denominator)))

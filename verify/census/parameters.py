@@ -20,6 +20,12 @@ ORDERS = {
     "offline": "offline",
     "all": "in all orders",
 }
+# A database always holds these. It holds any other only if that is not at its default, so a new
+# parameter leaves the databases that were made without it as they are.
+_ALWAYS_STORED = (
+    "size", "denominator", "order", "family", "rank", "connected", "simple", "interior", "sample",
+    "seed", "claim", "lemmas", "scheme", "tolerance", "predicate",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -68,7 +74,9 @@ class Parameters:
         if self.predicate is not None and not callable(self.predicate):
             raise InputError("the predicate must be a function that takes a Result")
         if not (self.scheme is None or isinstance(self.scheme, str) or callable(self.scheme)):
-            raise InputError("the scheme must be a function or the text FILE.py:NAME")
+            raise InputError(
+                "the scheme must be a function, FILE.py:NAME or a classic scheme's name"
+            )
         if self.lemmas and self.order == "offline":
             raise InputError("the lemmas are about online algorithms, so they cannot run offline")
 
@@ -83,21 +91,29 @@ class Parameters:
         return self.order in ("random", "offline") and self.sample is None and not tested
 
     def describe(self) -> str:
-        filters = ["connected"] * self.connected + ["simple"] * self.simple
+        filters = [name for name in ("connected", "simple") if getattr(self, name)]
         ranks = "" if self.rank is None else f" of rank {' or '.join(map(str, self.ranks))}"
         parts = [
             f"{' '.join([*filters, self.family]).capitalize()}s{ranks} of size {self.size}",
             f"denominator {self.denominator}",
-            *["whole polytope"] * self.interior,
-            ORDERS[self.order],
-            *[f"sampled with seed {self.seed}"] * (self.sample is not None),
         ]
+        if self.interior:
+            parts.append("whole polytope")
+        parts.append(ORDERS[self.order])
+        if self.sample is not None:
+            parts.append(f"sampled with seed {self.seed}")
         return ", ".join(parts)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain data, with a user's code replaced by its name and a digest."""
-        data = {field.name: getattr(self, field.name) for field in fields(self)}
-        code = {key: identify(data[key]) for key in ("scheme", "predicate") if data[key]}
+        """What a database holds, with a user's code replaced by its name and a digest."""
+        data = {
+            field.name: getattr(self, field.name)
+            for field in fields(self)
+            if field.name in _ALWAYS_STORED or getattr(self, field.name) != field.default
+        }
+        code = {
+            key: identify(data[key]) for key in ("scheme", "predicate") if data[key] is not None
+        }
         return data | code | {"rank": None if self.rank is None else list(self.ranks)}
 
 

@@ -3,17 +3,17 @@
 import heapq
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from verify.census.cases import Sample, Sweep
+from verify.census.cases import RandomCases, Sweep
+from verify.census.examine import Examiner
 from verify.census.parameters import Parameters
-from verify.census.store import Row, Store
+from verify.census.store import Finding, Store
 from verify.model.display import Displayed
 from verify.model.errors import InputError
 from verify.model.rational import optional_text, short, text
-from verify.solve.optimum import solve
 from verify.solve.result import Result
 
 
@@ -23,6 +23,10 @@ class RankSummary:
     instances: int
     minimum: Fraction
 
+    def to_dict(self) -> dict[str, Any]:
+        least = text(self.minimum)
+        return {"rank": self.rank, "instances": self.instances, "minimum": least, "optimum": least}
+
 
 @dataclass(frozen=True)
 class Counterexample:
@@ -31,6 +35,10 @@ class Counterexample:
     result: Result
     reason: str
 
+    def to_dict(self) -> dict[str, Any]:
+        instance, value = self.result.instance.to_dict(), text(self.result.lower)
+        return {"instance": instance, "value": value, "optimum": value, "reason": self.reason}
+
 
 @dataclass(frozen=True, repr=False)
 class CensusReport(Displayed):
@@ -38,6 +46,8 @@ class CensusReport(Displayed):
 
     `worst` is the first instance with the least c*, and `counts` says how many have each c*.
     `complete` is False if the run was stopped early; the findings are then those so far.
+
+    The report is true when the census is complete and everything that it tested holds.
     """
 
     title: str
@@ -57,10 +67,15 @@ class CensusReport(Displayed):
     scheme_minimum: Fraction | None
     scheme_worst: Result | None
     complete: bool
+    tested_as_typed: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def minimum(self) -> Fraction | None:
         return None if self.worst is None else self.worst.value
+
+    @property
+    def violation_count(self) -> int:
+        return self.violations
 
     @property
     def holds(self) -> bool | None:
@@ -68,6 +83,9 @@ class CensusReport(Displayed):
         if self.violations:
             return False
         return True if self.complete and not self.undecided else None
+
+    def __bool__(self) -> bool:
+        return self.holds is True
 
     def to_dict(self) -> dict[str, Any]:
         """What `census --json` prints."""
@@ -83,15 +101,14 @@ class CensusReport(Displayed):
             "instances": self.instances,
             "solved": self.solved,
             "minimum": optional_text(self.minimum),
+            "optimum": optional_text(self.minimum),
             "worst": instance(self.worst),
-            "ranks": [vars(row) | {"minimum": text(row.minimum)} for row in self.ranks],
+            "ranks": [row.to_dict() for row in self.ranks],
             "claim": self.claim,
             "violations": self.violations,
+            "violation_count": self.violations,
             "undecided": self.undecided,
-            "counterexamples": [
-                {"instance": instance(c.result), "value": text(c.result.lower), "reason": c.reason}
-                for c in self.counterexamples
-            ],
+            "counterexamples": [example.to_dict() for example in self.counterexamples],
             "scheme_minimum": optional_text(self.scheme_minimum),
             "scheme_worst": instance(self.scheme_worst),
             "complete": self.complete,
@@ -109,10 +126,10 @@ class _Totals:
         self.counts: Counter[Fraction] = Counter()
         self.verdicts: Counter[bool | None] = Counter()
         self.by_rank: Counter[int] = Counter()
-        self.least: dict[int, Row] = {}
-        self.scheme_least: Row | None = None
+        self.least: dict[int, Finding] = {}
+        self.scheme_least: Finding | None = None
 
-    def add(self, row: Row) -> Row:
+    def add(self, row: Finding) -> Finding:
         rank, weight = row.case.rank, row.case.weight
         self.counts[row.value] += weight
         self.verdicts[row.holds] += weight
@@ -124,17 +141,19 @@ class _Totals:
         return row
 
 
-def _severity(row: Row) -> tuple[Fraction, int]:
+def _severity(row: Finding) -> tuple[Fraction, int]:
     return row.value if row.scheme_value is None else row.scheme_value, row.number
 
 
-def summarise(cases: Sweep | Sample, store: Store, most: int) -> CensusReport:
-    """The `most` worst violations become counterexamples."""
+def summarise(
+    cases: Sweep | RandomCases, store: Store, examiner: Examiner, most: int, typed: str | None
+) -> CensusReport:
+    """The `most` worst violations become counterexamples. `typed` is the claim as it was given."""
     parameters, totals = cases.parameters, _Totals()
     failed = (row for row in map(totals.add, store.rows()) if row.holds is False)
     shown = heapq.nsmallest(max(most, 1), failed, key=_severity)[:most]  # always reads every row
     least = min(totals.least.values(), key=lambda row: (row.value, row.number), default=None)
-    worst = None if least is None else _solved_again(parameters, least)
+    worst = None if least is None else _solved_again(examiner, least)
     claim, audited = None if worst is None else worst.claim, totals.scheme_least
     if isinstance(cases, Sweep):
         matroids, classes = sum(s.group.order_count for s in cases.classes), len(cases.classes)
@@ -158,11 +177,12 @@ def summarise(cases: Sweep | Sample, store: Store, most: int) -> CensusReport:
         violations=totals.verdicts[False],
         undecided=totals.verdicts[None],
         counterexamples=tuple(
-            Counterexample(_solved_again(parameters, row), row.reason or "") for row in shown
+            Counterexample(_solved_again(examiner, row), row.reason or "") for row in shown
         ),
         scheme_minimum=None if audited is None else audited.scheme_value,
-        scheme_worst=None if audited is None else _solved_again(parameters, audited),
+        scheme_worst=None if audited is None else _solved_again(examiner, audited),
         complete=totals.counts.total() == cases.instances,
+        tested_as_typed=tuple(_tested(parameters, claim and (typed or claim).strip())),
     )
 
 
@@ -179,9 +199,9 @@ def _tested(parameters: Parameters, claim: str | None) -> Iterator[str]:
         yield "the predicate is true"
 
 
-def _solved_again(parameters: Parameters, row: Row) -> Result:
+def _solved_again(examiner: Examiner, row: Finding) -> Result:
     """The database holds values alone, so a certificate that is wanted is made afresh."""
-    result = solve(row.case.instance(parameters), claim=parameters.claim)
+    result = examiner.solve(row.case)
     if result.value != row.value:
         raise InputError(
             f"the database is damaged: it gives instance {row.number} the value "

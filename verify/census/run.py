@@ -1,26 +1,28 @@
 """A census from start to end: plan it, solve what the database lacks, and sum up."""
 
-import contextlib
 import math
 import os
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager
 from itertools import islice
 from typing import Any
 
-from verify.census.cases import Sample, Sweep, plan
-from verify.census.cluster import cluster_workers
-from verify.census.examine import Batch, examine
+from verify.census.cases import RandomCases, Sweep, plan
+from verify.census.cluster import Cluster, open_cluster
+from verify.census.examine import Batch, Examiner
 from verify.census.export import write_csv
 from verify.census.parameters import Parameters, positive
 from verify.census.report import CensusReport, summarise
-from verify.census.store import Store, open_store
-from verify.census.workers import Runner, available_cores, local_workers
+from verify.census.store import Finding, Store, open_store
 from verify.formats.files import PathLike, require_writable
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import natural
-from verify.model.limits import MAX_COUNTEREXAMPLES, MAX_CSV_ROWS, MAX_INSTANCES
+from verify.model.limits import MAX_COUNTEREXAMPLES, MAX_CSV_ROWS, MAX_INSTANCES, MAX_STATES
+from verify.solve.parallel import Pool, available_cores
 from verify.solve.result import Result
+
+Workers = Pool[Batch, list[Finding]] | Cluster
 
 
 def run_census(
@@ -34,6 +36,7 @@ def run_census(
     simple: bool = False,
     interior: bool = False,
     sample: int | None = None,
+    samples: int | None = None,
     seed: int | None = None,
     claim: object = None,
     lemmas: bool = False,
@@ -46,6 +49,7 @@ def run_census(
     scheduler: str | None = None,
     time_limit: float | None = None,
     max_instances: int = MAX_INSTANCES,
+    max_states: int = MAX_STATES,
     max_counterexamples: int = MAX_COUNTEREXAMPLES,
     interruptible: bool = False,
     progress: Callable[[int, int], None] | None = None,
@@ -53,8 +57,8 @@ def run_census(
     """Certify every matroid on 0..size-1 at every multiple of 1/denominator in its base polytope.
 
     `order` is "fixed", "random", "offline" or "all", and `family` is "matroid" or "matching".
-    `rank`, `connected` and `simple` filter; `interior` takes the whole polytope; `sample` draws
-    that many instances from `seed`.
+    `rank`, `connected` and `simple` filter; `interior` takes the whole polytope; `samples` draws
+    that many instances from `seed`, and `sample` is another name for it.
 
     An instance is a violation if c* is below `claim` (by default the paper's), if `lemmas` is set
     and one fails, if the audit of `scheme` fails, or if `predicate(result)` is false. The scheme
@@ -68,8 +72,12 @@ def run_census(
     >>> run_census(3, 2)
     <CensusReport: 38 instances, minimum 2/3, 0 violations>
     """
+    if samples is None:
+        samples = sample
+    elif sample is not None:
+        raise InputError("sample and samples are two names for one argument; give one")
     parameters = Parameters(
-        size, denominator, order, family, rank, connected, simple, interior, sample, seed, claim,
+        size, denominator, order, family, rank, connected, simple, interior, samples, seed, claim,
         lemmas, scheme, tolerance, predicate,
     )  # fmt: skip
     if scheduler is not None and jobs is not None:
@@ -86,18 +94,25 @@ def run_census(
             f"the CSV would have {cases.instances:,} rows, and the limit is {MAX_CSV_ROWS:,}. "
             "The database has one row for each instance up to symmetry"
         )
-    if scheme is not None:  # a misnamed scheme must fail before a database records it
-        examine(parameters, [next(enumerate(cases))])
-    if scheduler is None:
-        workers = local_workers(
-            parameters, min(jobs, -(-cases.instances // _batch_size(parameters)))
-        )
-    else:
-        workers = cluster_workers(parameters, scheduler)
-    with open_store(database, parameters.to_dict()) as store:
-        with contextlib.suppress(*[KeyboardInterrupt] * interruptible), workers as runner:
-            _fill(store, cases, runner, deadline, progress or (lambda done, total: None))
-        report = summarise(cases, store, most)
+    examiner = Examiner(parameters, natural(max_states, "the limit on states"))
+    if scheme is not None:  # this reads its files, and a bad one must fail before it is recorded
+        examiner([next(enumerate(cases))])
+    with examiner.snapshot.in_force():
+        recorded = parameters.to_dict()
+    batches = math.ceil(cases.instances / _batch_size(parameters))
+    starting: AbstractContextManager[Workers] = (
+        Pool(examiner, min(jobs, batches))
+        if scheduler is None
+        else open_cluster(examiner, scheduler)
+    )
+    with open_store(database, recorded, examiner.snapshot.imports()) as store:
+        try:
+            with starting as workers:
+                _fill(store, cases, workers, deadline, progress or (lambda done, total: None))
+        except KeyboardInterrupt:
+            if not interruptible:
+                raise
+        report = summarise(cases, store, examiner, most, claim if isinstance(claim, str) else None)
         if csv is not None:
             write_csv(csv, parameters, store.rows())
     return report
@@ -122,8 +137,8 @@ def _batch_size(parameters: Parameters) -> int:
 
 def _fill(
     store: Store,
-    cases: Sweep | Sample,
-    runner: Runner,
+    cases: Sweep | RandomCases,
+    workers: Workers,
     deadline: float,
     progress: Callable[[int, int], None],
 ) -> None:
@@ -131,7 +146,8 @@ def _fill(
     progress(done, cases.instances)
     if time.monotonic() >= deadline:
         return
-    for rows in runner(_unsolved(store, cases)):
+    for answers in workers.answers(_unsolved(store, cases)):
+        rows = [row for batch in answers for row in batch]
         store.add(rows)
         done += sum(row.case.weight for row in rows)
         progress(done, cases.instances)
@@ -139,7 +155,7 @@ def _fill(
             return
 
 
-def _unsolved(store: Store, cases: Sweep | Sample) -> Iterator[Batch]:
+def _unsolved(store: Store, cases: Sweep | RandomCases) -> Iterator[Batch]:
     numbered, total = enumerate(cases), 0
     while batch := list(islice(numbered, _batch_size(cases.parameters))):
         total += len(batch)

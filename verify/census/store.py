@@ -10,12 +10,14 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from verify.census.cases import Case
-from verify.formats.files import PathLike, require_writable
+from verify.formats.files import PathLike, is_stream, require_writable
 from verify.model.errors import InputError
 from verify.model.rational import optional_text, text, to_rational
 
 APPLICATION_ID = int.from_bytes(b"OCRS")
 SCHEMA_VERSION = 1
+_BUSY_SECONDS = 30
+_IMPORT = "imported "  # starts the name of a parameter that is the digest of a module
 _SCHEMA = (
     "CREATE TABLE parameters (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
     """CREATE TABLE results (
@@ -35,7 +37,7 @@ _SCHEMA = (
 )
 
 
-class Row(NamedTuple):
+class Finding(NamedTuple):
     """What was found for one case. `reason` says why `holds` is False, or None for undecided."""
 
     number: int
@@ -64,8 +66,13 @@ class Store:
     def _number(self, query: str) -> int:
         return int(self.connection.execute(query).fetchone()[0])
 
-    def adopt(self, parameters: dict[str, Any]) -> None:
-        """Start a census in an empty database, or make sure that it holds this one."""
+    def adopt(self, parameters: dict[str, Any], imports: dict[str, str]) -> None:
+        """Start a census in an empty database, or make sure that it holds this one.
+
+        `imports` are digests of the modules that a scheme imports. One is compared only if both
+        runs have it, since a database need not have recorded any.
+        """
+        parameters = parameters | {_IMPORT + path: digest for path, digest in imports.items()}
         wanted = {name: json.dumps(value) for name, value in parameters.items()}
         with self._transaction():
             if not self._number("SELECT count(*) FROM sqlite_master"):
@@ -80,9 +87,10 @@ class Store:
             )
         stored = dict(self.connection.execute("SELECT name, value FROM parameters"))
         changes = [
-            f"{name} is {stored.get(name)} there and {wanted.get(name)} here"
+            f"{name} is {stored.get(name, 'unset')} there and {wanted.get(name, 'unset')} here"
             for name in stored | wanted
             if stored.get(name) != wanted.get(name)
+            if not name.startswith(_IMPORT) or (name in stored and name in wanted)
         ]
         if changes:
             raise InputError(
@@ -111,7 +119,7 @@ class Store:
             "It was edited, or made from another version of the list of matroids or graphs"
         )
 
-    def add(self, rows: Iterable[Row]) -> None:
+    def add(self, rows: Iterable[Finding]) -> None:
         """All of the rows, or after a crash none of them."""
         records = (
             (number, *_case_columns(case), text(value), optional_text(achieved), holds, reason)
@@ -121,10 +129,10 @@ class Store:
             statement = "INSERT OR IGNORE INTO results VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
             self.connection.executemany(statement, records)
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[Finding]:
         for record in self.connection.execute("SELECT * FROM results ORDER BY number"):
             number, rank, code, point, arrival, weight, value, achieved, holds, reason = record
-            yield Row(
+            yield Finding(
                 number,
                 Case(rank, code, _integers(point), _integers(arrival), weight),
                 _rational(value),
@@ -153,16 +161,21 @@ def _rational(stored: str) -> Fraction:
 
 
 @contextlib.contextmanager
-def open_store(path: PathLike | None, parameters: dict[str, Any]) -> Iterator[Store]:
+def open_store(
+    path: PathLike | None, parameters: dict[str, Any], imports: dict[str, str]
+) -> Iterator[Store]:
     """Without a path the rows go to a nameless file, which keeps memory flat and leaves nothing."""
     name = "the temporary database" if path is None else os.fspath(path)
     if path is not None:
         require_writable(path)
+        if is_stream(path):
+            raise InputError(f"the database must be a file, and {name} is a stream")
     try:
         location = "" if path is None else os.path.abspath(path)
-        with contextlib.closing(sqlite3.connect(location, 30, isolation_level=None)) as connection:
+        connection = sqlite3.connect(location, timeout=_BUSY_SECONDS, isolation_level=None)
+        with contextlib.closing(connection):
             store = Store(connection, name)
-            store.adopt(parameters)
+            store.adopt(parameters, imports)
             yield store
     except sqlite3.Error as error:
         raise InputError(f"cannot use {name}: {error}") from None

@@ -96,7 +96,7 @@ class Matroid(Structure):
         return [swap for swap in swaps if swap.bit_count() == 2]
 
 
-class Graph(Structure):
+class Matchings(Structure):
     """The matchings of a simple graph. The code lists its edges, as in "ab bc"."""
 
     noun = "graph"
@@ -125,4 +125,4 @@ class Graph(Structure):
         return [mask_of(i for i, e in enumerate(edges) if v in e) for v in set("".join(edges))]
 
 
-FAMILIES: dict[str, type[Matroid | Graph]] = {"matroid": Matroid, "matching": Graph}
+FAMILIES: dict[str, type[Matroid | Matchings]] = {"matroid": Matroid, "matching": Matchings}

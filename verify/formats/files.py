@@ -8,6 +8,7 @@ import secrets
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
+from contextvars import ContextVar
 from pathlib import Path
 from typing import IO, Any
 
@@ -16,11 +17,31 @@ from verify.model.limits import MAX_BYTES
 
 PathLike = str | os.PathLike[str]
 _WIDTH = 100
+_HELD: ContextVar[dict[str, bytes] | None] = ContextVar("held files", default=None)
 _DESCRIPTOR = re.compile(r"(/dev|/proc/\d+(/task/\d+)?)/fd/\d+")
+
+
+@contextlib.contextmanager
+def reading_once(contents: dict[str, bytes]) -> Iterator[None]:
+    """Inside, `read_bytes` adds each file to `contents`, and takes it from there ever after."""
+    token = _HELD.set(contents)
+    try:
+        yield
+    finally:
+        _HELD.reset(token)
 
 
 def read_bytes(path: PathLike) -> bytes:
     """The content of a file, or of standard input for "-"."""
+    held = _HELD.get()
+    if held is None:
+        return _read(path)
+    if (name := os.path.abspath(path)) not in held:
+        held[name] = _read(path)
+    return held[name]
+
+
+def _read(path: PathLike) -> bytes:
     try:
         if path == "-":
             if sys.stdin is None:

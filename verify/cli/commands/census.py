@@ -10,15 +10,25 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from verify.api import save
-from verify.cli.output import ClaimOption, JsonFlag, finish, progress_bar, show, show_json, warn
-from verify.cli.report import cell
+from verify.cli.output import (
+    ClaimOption,
+    JsonFlag,
+    MaxStatesOption,
+    finish,
+    progress_bar,
+    show,
+    show_json,
+    warn,
+)
+from verify.cli.report import cell, claim_line
 from verify.cli.text import table
 from verify.formats.files import require_writable
 from verify.model.claim import Claim
 from verify.model.errors import InputError
 from verify.model.instance import Instance
-from verify.model.limits import MAX_COUNTEREXAMPLES, MAX_INSTANCES
+from verify.model.limits import MAX_COUNTEREXAMPLES, MAX_INSTANCES, MAX_STATES
 from verify.model.rational import both, decimal
+from verify.present.phrases import counted
 
 if TYPE_CHECKING:
     from verify.census.report import CensusReport
@@ -26,7 +36,6 @@ if TYPE_CHECKING:
 PANEL = "Test code and claims"
 _FOLDER = Path("census-violations")
 _SHOWN = 3
-_NO_CLAIM = "No claim was tested: the paper makes none for this constraint."
 
 
 def _option(panel: str) -> Callable[..., Any]:
@@ -42,20 +51,26 @@ def command(
     size: Annotated[int, _sweep("The number of elements, at most 9.", "N")],
     denominator: Annotated[int, _sweep("Each x_i is a multiple of 1/D.", "D")],
     order: Annotated[
-        str, _sweep("fixed, random or offline; all runs every order on every labelling.")
+        str, _sweep("fixed, random or offline; all runs every order on every labelling.", "ORDER")
     ] = "fixed",
-    family: Annotated[str, _sweep("matroid, or matching for graphs with N edges.")] = "matroid",
+    family: Annotated[
+        str, _sweep("matroid, or matching for graphs with N edges.", "TYPE", "--type", "--family")
+    ] = "matroid",
     rank: Annotated[list[int] | None, _sweep("Only this rank. May be repeated.", "R")] = None,
     connected: Annotated[bool, _sweep("Only connected ones.", None, "--connected")] = False,
     simple: Annotated[bool, _sweep("No loops or parallel elements.", None, "--simple")] = False,
     interior: Annotated[
         bool, _sweep("The whole polytope, not only the base polytope.", None, "--interior")
     ] = False,
-    sample: Annotated[int | None, _sweep("Draw this many instances at random.", "COUNT")] = None,
+    sample: Annotated[
+        int | None, _sweep("Draw this many instances at random.", "COUNT", "--samples", "--sample")
+    ] = None,
     seed: Annotated[int | None, _sweep("The sample's seed. Default: 0.", "S")] = None,
     claim: ClaimOption = None,
     lemmas: Annotated[bool, _test("Run the paper's lemma ledger.", None, "--lemmas")] = False,
-    scheme: Annotated[str | None, _test("Audit this scheme.", "FILE.py:NAME")] = None,
+    scheme: Annotated[
+        str | None, _test("Audit FILE.py:NAME, or a classic scheme by its name.", "SCHEME")
+    ] = None,
     tolerance: Annotated[str, _test("By how much the scheme may miss the claim.", "T")] = "0",
     output: Annotated[
         Path | None, _output("Write the minimum's certificate.", "CERT", "--output", "-o")
@@ -77,6 +92,7 @@ def command(
         float | None, _run("Then report what is done, as Ctrl-C does.", "SECONDS")
     ] = None,
     max_instances: Annotated[int, _run("Refuse to solve more than this.", "N")] = MAX_INSTANCES,
+    max_states: MaxStatesOption = MAX_STATES,
     as_json: JsonFlag = False,
 ) -> None:
     """Certify every small matroid at every grid point, and find the worst instance."""
@@ -110,6 +126,7 @@ def command(
             scheduler=scheduler,
             time_limit=time_limit,
             max_instances=max_instances,
+            max_states=max_states,
             max_counterexamples=max_counterexamples,
             interruptible=True,
             progress=update,
@@ -171,10 +188,6 @@ def _save_violations(report: "CensusReport", folder: Path) -> list[Path]:
     return paths
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _instance_lines(instance: Instance) -> list[str]:
     data = instance.to_dict()
     key, listed = list(data["constraint"].items())[1]
@@ -191,10 +204,10 @@ def _lines(report: "CensusReport") -> Iterator[str]:
     yield report.title
     noun = "matroid" if report.family == "matroid" else "graph"
     classes = "" if report.classes is None else f" ({report.classes:,} up to isomorphism)"
-    solved = f" ({report.solved:,} up to symmetry)" * (report.solved != report.instances)
-    yield f"{_count(report.matroids, 'labelled ' + noun)}{classes}"
+    solved = "" if report.solved == report.instances else f" ({report.solved:,} up to symmetry)"
+    yield f"{counted(report.matroids, 'labelled ' + noun)}{classes}"
     so_far = "" if report.complete else " so far"
-    yield f"{_count(report.instances, 'instance')}{solved} solved and checked{so_far}"
+    yield f"{counted(report.instances, 'instance')}{solved} solved and checked{so_far}"
     if report.worst is None:
         return
     rows = (
@@ -208,20 +221,23 @@ def _lines(report: "CensusReport") -> Iterator[str]:
         yield f"The scheme's least selectability is {least}, against c* = {optimum}, at"
         yield from _instance_lines(report.scheme_worst.instance)
     yield ""
-    yield f"Tested: {'; '.join(report.tested)}." if report.tested else _NO_CLAIM
+    yield (
+        f"Tested: {'; '.join(report.tested_as_typed)}." if report.tested else claim_line(None, None)
+    )
 
 
 def _violation_lines(report: "CensusReport", certificates: list[Path]) -> Iterator[str]:
     if report.undecided:
-        yield f"{_count(report.undecided, 'instance')} could not be decided; --csv has the reasons."
+        yield f"{counted(report.undecided, 'instance')} could not be decided; --csv says why."
     if not report.violations:
-        yield from ["No violation."] if report.tested and report.instances else []
+        if report.tested and report.instances:
+            yield "No violation."
         return
-    yield f"FAILED on {_count(report.violations, 'instance')}."
+    yield f"FAILED on {counted(report.violations, 'instance')}."
     for example in report.counterexamples[:_SHOWN]:
         yield from ["", f"{example.reason}, at", *_instance_lines(example.result.instance)]
     if certificates:
         folder = certificates[0].parent
         yield ""
-        yield f"Wrote {_count(len(certificates), 'certificate')} to {folder}."
+        yield f"Wrote {counted(len(certificates), 'certificate')} to {folder}."
         yield f"The worst is {certificates[0]}."
