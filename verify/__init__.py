@@ -19,15 +19,18 @@ __version__ = "0.1.0"
 _HOMES = {
     "CensusReport": "verify.census.report",
     "Certificate": "verify.model.certificate",
+    "Construction": "verify.paper.construct",
     "InputError": "verify.model.errors",
     "Instance": "verify.model.instance",
     "InternalError": "verify.model.errors",
     "LimitError": "verify.model.errors",
     "OutsidePolytopeError": "verify.model.errors",
     "Program": "verify.audit.subject.prepare",
+    "ProphetReport": "verify.paper.prophet.report",
     "Result": "verify.solve.result",
     "SCHEMES": "verify.paper.classic",
     "Scheme": "verify.solve.scheme",
+    "Tightness": "verify.paper.tightness.entry",
     "Verdict": "verify.api",
     "VerifyError": "verify.model.errors",
     "audit_scheme": "verify.audit.entry",
@@ -79,8 +82,11 @@ if TYPE_CHECKING:
     from verify.model.errors import VerifyError as VerifyError
     from verify.model.instance import Instance as Instance
     from verify.paper.classic import SCHEMES as SCHEMES
+    from verify.paper.construct import Construction as Construction
     from verify.paper.construct import construct as construct
     from verify.paper.prophet.entry import prophet as prophet
+    from verify.paper.prophet.report import ProphetReport as ProphetReport
+    from verify.paper.tightness.entry import Tightness as Tightness
     from verify.paper.tightness.entry import tightness as tightness
     from verify.paper.tightness.refute import refute as refute
     from verify.present.explanation import explain as explain

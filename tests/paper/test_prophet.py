@@ -14,7 +14,7 @@ from tests.support import DATA, ROOT
 from verify import InputError, Instance, LimitError, certify, load
 from verify.paper.enclosure import Enclosure
 from verify.paper.prophet.entry import prophet
-from verify.paper.prophet.ledger import Row
+from verify.paper.prophet.ledger import LedgerRow
 
 KNOWN = json.loads((DATA / "prophet.json").read_text())
 TRIANGLE = ROOT / "examples" / "prophet" / "triangle.json"
@@ -199,7 +199,9 @@ def test_nothing_to_earn(order, rank, x, y):
     ],
 )
 def test_what_a_row_establishes(left, relation, right, established):
-    assert Row("", "", Enclosure(*left), relation, Enclosure(*right)).established == established
+    assert (
+        LedgerRow("", "", Enclosure(*left), relation, Enclosure(*right)).established == established
+    )
 
 
 def test_figures_past_their_limits_are_named():
@@ -216,7 +218,7 @@ def test_many_feasible_sets_narrow_the_scope_of_claim_13():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"order": "offline"}, "online"),
+        ({"order": "offline"}, "the order 'offline'"),
         ({"order": "random", "alpha": 1}, "alpha is for a fixed order"),
         ({"alpha": -1}, "must not be negative"),
         ({"alpha": 0.5}, "float"),

@@ -1,16 +1,25 @@
 """The ledger can fail. Each counterexample has a twin that holds, and none has fewer elements."""
 
 import math
+import re
+from dataclasses import replace
 from fractions import Fraction as F
 from itertools import product
+from unittest import mock
 
 import pytest
+from flint import ctx
+from hypothesis import given
+from hypothesis import strategies as st
 
-from tests.paper.reference import catalogue
+from tests.paper.reference import catalogue, instances
 from tests.support import ROOT
 from verify import Instance, OutsidePolytopeError, load
 from verify.model.claim import ONE_MINUS_INVERSE_E
+from verify.paper.prophet import lemma_17
 from verify.paper.prophet.entry import prophet
+from verify.paper.prophet.prices import BasePrices
+from verify.paper.prophet.random_order import Schedule, Timeline, run_random
 from verify.paper.tightness.refute import some_active
 
 EXAMPLES = ROOT / "examples" / "prophet"
@@ -69,16 +78,53 @@ def test_lemma_17_with_zeros_in_opt():
     assert not false_rows(instance, literal="signed")
 
 
-def test_lemma_17_needs_the_positive_part():
-    """Only 0 and 1 are active. The first is accepted, and the other's price jumps to 101/2."""
-    source = EXAMPLES / "lemma-17.json"
-    left, right = false_rows(source, literal="signed")["Lemma 17"]
-    t = 3 / 4
+def lemma_17_example(dear):
+    return load(EXAMPLES / "lemma-17.json").replace(values=[1, 1, dear])
+
+
+def sides_on_paper(dear, t):
+    """Only 0 and 1 are active. The first is accepted, and the other's price jumps."""
     alpha = 1 - math.exp(t - 1)
-    cheap, dear = 1 - alpha / 2, 1 - alpha * 101 / 2
-    sides = (1 - t) * cheap + t * dear, (1 - t) ** 2 * cheap + (t - t**2 / 2) * dear
-    assert (left, right) == pytest.approx(sides, abs=1e-13)
-    assert not false_rows(source)
+    alone, after = 1 - alpha / 2, 1 - alpha * float(1 + F(dear)) / 2
+    return (1 - t) * alone + t * after, (1 - t) ** 2 * alone + (t - t**2 / 2) * after
+
+
+# The lemma begins to fail at the value 11.8198414..., so just above it few times show that.
+@pytest.mark.parametrize(("dear", "time"), [(100, F(3, 4)), (12, F(3, 5)), ("11.819842", None)])
+def test_lemma_17_needs_the_positive_part(dear, time):
+    report = prophet(lemma_17_example(dear), literal="signed")
+    (row,) = (row for row in report.lemmas if not row)
+    found = F(re.search(r"t = (\S+),", row.scope)[1])
+    assert found == (time or found)
+    assert (row.left.lower, row.right.lower) == pytest.approx(
+        sides_on_paper(dear, found), abs=1e-13
+    )
+    assert not report
+    assert prophet(lemma_17_example(dear))
+
+
+def test_the_printed_lemma_17_holds_just_short_of_that():
+    report = prophet(lemma_17_example("11.819841"), literal="signed")
+    (row,) = (row for row in report.lemmas if row.name == "Lemma 17")
+    assert report
+    assert "every t (2 intervals)" in row.scope
+
+
+@given(instances(4, order="random"), st.booleans())
+def test_the_search_over_all_times_misses_nothing_on_a_grid(instance, zeros):
+    schedule = Schedule.of(BasePrices(instance, instance.values))
+
+    def fails(times):
+        with ctx.workprec(200):
+            run = replace(
+                run_random(schedule), snapshots=Timeline(schedule).finish(times).snapshots
+            )
+            with mock.patch.object(lemma_17, "failing_time", return_value=None):
+                return not lemma_17.lemma_17(run, ["zeros" if zeros else "signed"], 24)
+
+    with ctx.workprec(200):
+        found = lemma_17.failing_time(schedule, zeros, 24)
+    assert fails([found]) if found else not fails([F(k, 24) for k in range(1, 24)])
 
 
 @pytest.mark.parametrize(

@@ -21,12 +21,12 @@ from verify.model.claim import ONE_MINUS_INVERSE_E
 from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError
 from verify.model.instance import Instance
-from verify.model.limits import MAX_CONSTRUCT_ELEMENTS
+from verify.model.limits import MAX_CONSTRUCT_ELEMENTS, MAX_STATES
 from verify.model.rational import from_flint, optional_text, over_common_denominator, text
 from verify.paper.enclosure import Enclosure, ball
 from verify.paper.prophet.fixed_order import HALF, Threshold
 from verify.paper.prophet.prices import BasePrices
-from verify.paper.prophet.random_order import Schedule, selection_chances, timed_sets
+from verify.paper.prophet.random_order import Schedule, Timeline, timed_sets
 from verify.paper.prophet.timed_table import TimedTable
 from verify.solve.lp.maximin import Solution, maximin
 from verify.solve.lp.oracle import Column, Oracle, Values
@@ -64,6 +64,17 @@ class TimedMixture:
     def holds(self) -> bool:
         return ONE_MINUS_INVERSE_E.met_by(self.lower)
 
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "lower": text(self.lower),
+            "holds": self.holds,
+            "selectability": [share and share.to_dict() for share in self.selectability],
+            "components": _listed(self.components),
+        }
+
 
 @dataclass(frozen=True)
 class Construction(Displayed):
@@ -81,14 +92,11 @@ class Construction(Displayed):
     def holds(self) -> bool | None:
         return (self.result.holds and (self.timed is None or self.timed.holds)) or None
 
+    def __bool__(self) -> bool:
+        return self.holds is True
+
     def to_dict(self) -> dict[str, Any]:
         """What `construct --json` prints."""
-        timed = self.timed and {
-            "lower": text(self.timed.lower),
-            "holds": self.timed.holds,
-            "selectability": [share and share.to_dict() for share in self.timed.selectability],
-            "components": _listed(self.timed.components),
-        }
         return {
             "lower": text(self.result.lower),
             "optimum": text(self.optimum),
@@ -96,12 +104,14 @@ class Construction(Displayed):
             "holds": self.holds,
             "selectability": list(map(optional_text, self.result.selectability)),
             "components": _listed(self.components),
-            "timed": timed,
+            "timed": None if self.timed is None else self.timed.to_dict(),
             "instance": self.result.instance.to_dict(),
         }
 
 
-def construct(source: Source, *, order: Iterable[int] | str | None = None) -> Construction:
+def construct(
+    source: Source, *, order: Iterable[int] | str | None = None, max_states: int = MAX_STATES
+) -> Construction:
     """Mix threshold algorithms into a 1/2-OCRS, or in random order into a (1-1/e)-RCRS.
 
     >>> built = construct("hat:2")
@@ -113,10 +123,11 @@ def construct(source: Source, *, order: Iterable[int] | str | None = None) -> Co
     components = _components(instance, solution)
     scheme = tuple((weight, _table(BasePrices(instance, y))) for weight, y in components)
     shares = _spread(instance, solution.shares if solution else [], None)
-    best = solve(instance).certificate
+    best = solve(instance, max_states=max_states).certificate
     certificate = replace(best, lower=solution.lower if solution else best.lower, scheme=scheme)
     timed = _timed_mixture(instance) if isinstance(instance.arrival, Random) else None
-    return Construction(checked(certificate, shares), components, best.upper, timed)
+    result = checked(certificate, shares, max_states=max_states)
+    return Construction(result, components, best.upper, timed)
 
 
 def _suitable(instance: Instance) -> Instance:
@@ -189,7 +200,7 @@ def _timed_mixture(instance: Instance) -> TimedMixture:
     """The LP sees lower bounds on each q. The mixture that it finds is then enclosed afresh."""
 
     def shares(prices: BasePrices) -> list[arb]:
-        q = selection_chances(Schedule.of(prices))
+        q = Timeline(Schedule.of(prices)).finish().q()
         return [chance / ball(p) if p else arb(0) for chance, p in zip(q, instance.x, strict=True)]
 
     def rounded_down(prices: BasePrices) -> list[Fraction]:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from flint import arb, fmpq
 
 from verify.model.rational import decimal, from_flint, text, to_flint
+from verify.present.phrases import figure
 
 PLACES = 24
 
@@ -47,8 +48,8 @@ class Enclosure:
 
     def __str__(self) -> str:
         """A short fraction if it is one, otherwise a decimal."""
-        if not self.width and len(text(self.lower)) <= 21:
-            return text(self.lower)
+        if not self.width:
+            return figure(self.lower)
         return "≈ 0" if Fraction(0) in self else f"≈ {decimal(self.lower)}"
 
 

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from verify.api import certify
-from verify.cli.output import JsonFlag, finish, show, show_json, warn
+from verify.cli.output import JsonFlag, MaxStatesOption, finish, show, show_json, warn
 from verify.cli.report import MOST_ROWS, cell, heading
 from verify.cli.source import InstanceSource, takes_instance
 from verify.cli.text import table
 from verify.model.errors import InputError, LimitError
 from verify.model.instance import Instance
+from verify.model.limits import MAX_STATES
 from verify.model.rational import both, decimal, optional_text
 
 if TYPE_CHECKING:
@@ -34,20 +35,26 @@ def command(
         ),
     ] = None,
     optimum: Annotated[bool, typer.Option(help="Also certify c*, for comparison.")] = True,
+    max_states: MaxStatesOption = MAX_STATES,
     as_json: JsonFlag = False,
 ) -> None:
     """Evaluate the classic schemes exactly. `classic hats` tabulates the Hat argument."""
     word, _, sizes = (source.instance or "").strip().lower().partition(":")
     if word == "hats":
-        if scheme or not optimum or source != InstanceSource(source.instance):
+        if (
+            scheme
+            or not optimum
+            or max_states != MAX_STATES
+            or source != InstanceSource(source.instance)
+        ):
             raise InputError("the table `hats` takes no option but --json")
         finish(_hats(sizes or _HATS, as_json))
     from verify.paper.classic.comparison import evaluate_classic
 
     instance = source.load()
-    found = evaluate_classic(instance, scheme or ())
-    best = _optimum(instance) if optimum else None
-    holds = all(entry.holds is not False for entry in found)
+    found = evaluate_classic(instance, scheme or (), max_states)
+    best = _optimum(instance, max_states) if optimum else None
+    holds = all(found)
     if as_json:
         schemes = [entry.to_dict() for entry in found]
         show_json({"schemes": schemes, "optimum": optional_text(best), "holds": holds})
@@ -56,11 +63,11 @@ def command(
     finish(holds)
 
 
-def _optimum(instance: Instance) -> Fraction | None:
+def _optimum(instance: Instance, max_states: int) -> Fraction | None:
     try:
-        return certify(instance).value
+        return certify(instance, max_states=max_states).value
     except LimitError as error:
-        warn(f"c* was not computed: {str(error).split('. ')[0]}")
+        warn(f"c* was not computed: {error}")
         return None
 
 

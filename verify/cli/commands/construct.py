@@ -8,6 +8,7 @@ from verify.api import save
 from verify.cli.output import (
     CertificateOption,
     JsonFlag,
+    MaxStatesOption,
     finish,
     progress_bar,
     show,
@@ -17,6 +18,7 @@ from verify.cli.report import MOST_ROWS, cell, heading
 from verify.cli.source import InstanceSource, takes_instance
 from verify.cli.text import table
 from verify.formats.files import require_writable
+from verify.model.limits import MAX_STATES
 from verify.model.rational import both, decimal
 
 if TYPE_CHECKING:
@@ -29,6 +31,7 @@ PANEL = "The paper"
 def command(
     source: InstanceSource,
     output: CertificateOption = None,
+    max_states: MaxStatesOption = MAX_STATES,
     as_json: JsonFlag = False,
 ) -> None:
     """Build Theorem 4's scheme out of threshold algorithms alone, and certify it."""
@@ -39,7 +42,7 @@ def command(
     instance = source.load()
     with progress_bar() as update:
         update("mixing threshold algorithms", 0)
-        built = construct(instance)
+        built = construct(instance, max_states=max_states)
     if output:
         save(built.result, output)
     if as_json:
@@ -54,15 +57,17 @@ def _lines(built: "Construction") -> Iterator[str]:
     instance = result.instance
     yield heading(instance)
     columns = {"element": instance.labels, "x": map(cell, instance.x)}
-    if timed:
+    if timed is not None:
         yield from _mixture("Theorem 14's algorithms", timed.components)
         yield from _mixture("Theorem 14's algorithms with fixed clocks", built.components)
         columns["with random clocks"] = (str(share or "-") for share in timed.selectability)
     else:
         yield from _mixture("Theorem 10's algorithms", built.components)
-    columns["with fixed clocks" if timed else "selectability"] = map(cell, result.selectability)
+    columns["selectability" if timed is None else "with fixed clocks"] = map(
+        cell, result.selectability
+    )
     yield from ("", *table(list(columns), zip(*columns.values(), strict=True), MOST_ROWS), "")
-    if timed:
+    if timed is not None:
         least = decimal(timed.lower)
         yield f"With random clocks, enclosures give ≈ {least}, {_reaches(timed.holds)} 1-1/e."
     lower = f"lower = {both(result.lower)}, {_reaches(result.holds)} {result.claim}"

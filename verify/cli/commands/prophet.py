@@ -6,14 +6,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from verify.cli.output import JsonFlag, finish, show, show_json
+from verify.cli.output import JsonFlag, MaxStatesOption, finish, show, show_json
 from verify.cli.report import MOST_ROWS, cell, heading
 from verify.cli.source import InstanceSource, takes_instance
 from verify.cli.text import table
 from verify.model.bits import show_set
+from verify.model.limits import MAX_BEST_ONLINE_STATES
 from verify.model.rational import both, decimal
+from verify.present.phrases import equals
 
 if TYPE_CHECKING:
+    from verify.paper.prophet.distribution import Quantile
+    from verify.paper.prophet.ledger import LedgerRow
     from verify.paper.prophet.report import ProphetReport
 
 PANEL = "The paper"
@@ -39,13 +43,16 @@ def command(
     prices: Annotated[
         bool, typer.Option("--prices", help="Also print R(A, v̂) and the base prices b_i(A).")
     ] = False,
+    max_states: MaxStatesOption = MAX_BEST_ONLINE_STATES,
     as_json: JsonFlag = False,
 ) -> None:
     """Run the paper's threshold algorithm, and check each lemma of its proof."""
     from verify.paper.prophet.entry import prophet
 
     listed = None if values is None else values.strip("[] ").replace(",", " ").split()
-    report = prophet(source.document(), values=listed, alpha=alpha, literal=literal or ())
+    report = prophet(
+        source.document(), values=listed, alpha=alpha, literal=literal or (), max_states=max_states
+    )
     if as_json:
         show_json(report.to_dict())
     else:
@@ -64,17 +71,19 @@ def _setting(report: "ProphetReport") -> Iterator[str]:
         "q": map(str, report.q),
     }
     if report.quantiles:
-        columns["active when"] = (
-            f"v ≥ {cell(cutoff)}"
-            if tie == 1
-            else f"v > {cell(cutoff)}" + f", or equal with chance {cell(tie)}" * (tie > 0)
-            for cutoff, tie in report.quantiles
-        )
+        columns["active when"] = map(_active_when, report.quantiles)
     yield from table(list(columns), zip(*columns.values(), strict=True), MOST_ROWS)
     yield ""
     parts = enumerate(instance.decomposition or ())
     rows = ([str(k), cell(w), show_set(instance.labels[i] for i in s)] for k, (w, s) in parts)
     yield from table(["v̂", "weight", "set"], rows, MOST_ROWS)
+
+
+def _active_when(quantile: "Quantile") -> str:
+    cutoff, tie = map(cell, quantile)
+    if quantile.tie == 1:
+        return f"v ≥ {cutoff}"
+    return f"v > {cutoff}, or equal with chance {tie}" if quantile.tie else f"v > {cutoff}"
 
 
 def _prices(report: "ProphetReport") -> Iterator[str]:
@@ -102,8 +111,8 @@ def _earnings(report: "ProphetReport") -> Iterator[str]:
     if report.best_online is not None:
         rows.append(line("best online algorithm", report.best_online))
     if scheme:
-        rows.append(line(f"optimal scheme, c* {_equals(scheme.selectability)}", scheme.value))
-    name = "Theorem 14" if report.alpha is None else f"Theorem 10, α {_equals(report.alpha)}"
+        rows.append(line(f"optimal scheme, c* {equals(scheme.selectability)}", scheme.value))
+    name = "Theorem 14" if report.alpha is None else f"Theorem 10, α {equals(report.alpha)}"
     parts = {name: report.expected, "  revenue": report.revenue, "  utility": report.utility}
     rows += [line(key, e.lower, str(e) if e.width else None) for key, e in parts.items()]
     if worst:
@@ -114,13 +123,9 @@ def _earnings(report: "ProphetReport") -> Iterator[str]:
         yield from ("", f"Proved: {low} ≤ E[Alg] ≤ {high}")
 
 
-def _equals(number: Fraction) -> str:
-    return cell(number) if cell(number).startswith("≈") else f"= {cell(number)}"
-
-
 def _ledger(report: "ProphetReport") -> Iterator[str]:
     rows = (
-        [row.name, str(row.left), row.relation, str(row.right), str(row.slack), row.established]
+        [row.name, str(row.left), row.relation, str(row.right), str(row.slack), _how(row)]
         for row in report.lemmas
     )
     yield from ("", *table(["statement", "left", "", "right", "slack", "holds"], rows), "")
@@ -128,4 +133,8 @@ def _ledger(report: "ProphetReport") -> Iterator[str]:
     failed = [row for row in report.lemmas if not row.holds]
     yield from (f"FALSE here: {row.name}, {row.statement}" for row in failed)
     if not failed:
-        yield f"All {len(report.lemmas)} rows hold."
+        yield f"All {sum(row.counted for row in report.lemmas)} counted rows hold."
+
+
+def _how(row: "LedgerRow") -> str:
+    return "by construction" if row.holds and not row.counted else row.established

@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from verify.api import save
+from verify.cli.commands.refute import command as refute_command
 from verify.cli.output import JsonFlag, finish, show, show_json
 from verify.cli.report import cell
 from verify.cli.text import table
-from verify.formats.files import require_writable
+from verify.model.arrivals import Fixed
 from verify.model.errors import InputError
-from verify.model.rational import both, decimal, short, to_rational
+from verify.model.rational import decimal
 
 if TYPE_CHECKING:
     from verify.paper.tightness.entry import Tightness
-    from verify.paper.tightness.symbolic import Step
+    from verify.paper.tightness.symbolic import ProofStep
 
 PANEL = "The paper"
 
@@ -28,10 +29,15 @@ def command(
     ] = None,
     refute: Annotated[
         str | None,
-        typer.Option(metavar="C", help="Find an instance on which no scheme is C-selectable."),
+        typer.Option(metavar="C", help="The same as the command `refute C`."),
     ] = None,
     order: Annotated[
-        str | None, typer.Option(help="With --refute: fixed (the default), random or offline.")
+        str | None,
+        typer.Option(
+            "--order",
+            metavar="ORDER",
+            help="With --refute: fixed (the default), random or offline.",
+        ),
     ] = None,
     output: Annotated[
         Path | None,
@@ -44,11 +50,11 @@ def command(
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Prove that 1/2 and 1-1/e cannot be improved, or refute a larger constant."""
+    """Prove that 1/2 and 1-1/e cannot be improved."""
     if refute is not None:
         if up_to is not None:
             raise InputError("--up-to does not go with --refute, which finds its own n")
-        finish(_refute(refute, order or "fixed", output, as_json))
+        refute_command(refute, order=order or Fixed.name, output=output, as_json=as_json)
     if order is not None:
         raise InputError("--order goes with --refute; without it, every order is covered")
     from verify.paper.tightness.entry import tightness
@@ -63,33 +69,6 @@ def command(
     finish(report.holds)
 
 
-def _refute(claim: str, order: str, output: Path | None, as_json: bool) -> bool:
-    from verify.paper.tightness.refute import refute
-
-    if output:
-        require_writable(output)
-    result = refute(claim, order)
-    refuted, instance = result.holds is False, result.instance
-    if output:
-        save(result, output)
-    if as_json:
-        document = result.certificate.to_dict()
-        head = {"holds": refuted, "refuted": result.claim, "upper": document["upper"]}
-        show_json(head | {"instance": document["instance"], "certificate": document})
-        return refuted
-    stated = result.claim if result.claim == "1-1/e" else short(to_rational(result.claim))
-    name = instance.name if len(instance.name or "") <= 60 else f"pair:{short(instance.x[-1])}"
-    lines = [
-        f"{name}: {instance.describe()}",
-        f"The checker accepted the certificate: c* {'≤' if result.value is None else '='} "
-        + both(result.upper),
-        f"So no scheme is {stated}-selectable here." if refuted else f"{stated} is NOT refuted.",
-        f"Wrote {output}." if output else "Add -o FILE to keep the instance and the certificate.",
-    ]
-    show(lines)
-    return refuted
-
-
 def _save_all(report: "Tightness", folder: Path) -> None:
     try:
         folder.mkdir(exist_ok=True)
@@ -97,7 +76,7 @@ def _save_all(report: "Tightness", folder: Path) -> None:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
     for row in report.certificates:
         for result in (row.random, row.offline):
-            save(result, folder / f"equal-{row.n}-{result.instance.order}.json")
+            save(result, folder / f"equal-{row.n}-{result.instance.arrival.name}.json")
 
 
 def _lines(report: "Tightness") -> Iterator[str]:
@@ -120,5 +99,5 @@ def _lines(report: "Tightness") -> Iterator[str]:
     yield from ("", "Both constants are tight." if report.holds else "A step is FALSE.")
 
 
-def _steps(steps: Iterable["Step"]) -> Iterator[str]:
+def _steps(steps: Iterable["ProofStep"]) -> Iterator[str]:
     return (f"  {'proved' if holds else 'FALSE '}  {statement}" for statement, holds in steps)

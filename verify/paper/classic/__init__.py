@@ -20,7 +20,7 @@ SCHEMES: dict[str, ClassicScheme] = {
     "alaei": Alaei(),
     "magician": Magician(),
     "exponential": Exponential(),
-    "greedy": Blind(Fraction(1)),
-    "half-greedy": Blind(Fraction(1, 2)),
+    "greedy": Blind(Fraction(1), "accept whatever fits"),
+    "half-greedy": Blind(Fraction(1, 2), "accept whatever fits, with probability 1/2"),
     "fsz": Chain(),
 }

@@ -2,141 +2,134 @@
 
 import random
 from abc import abstractmethod
-from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
 from flint import fmpq
 
 from verify.model.bits import mask_of
-from verify.model.errors import LimitError
+from verify.model.constraints import Constraint
 from verify.model.instance import Instance
-from verify.model.limits import MAX_SWEEP_STATES
+from verify.model.limits import MAX_STATES
 from verify.model.rational import from_flint, to_flint
 from verify.paper.classic.scheme import ClassicScheme, Decide, Shares, support
-from verify.solve.states.graph import classes_of, show_count
+from verify.solve.progress import Search
+from verify.solve.states.graph import build_graph, classes_of
+
+# The chance of accepting a feasible active i, given the elements of its layer that have not come
+# before it. That set is exact for as long as nothing is selected.
+Coin = Callable[[int, int], Fraction]
+
+
+class Contraction(Constraint[Any]):
+    """A constraint in which some elements count as selected from the start."""
+
+    def __init__(self, whole: Constraint[Any], elements: Sequence[int]) -> None:
+        super().__init__({"type": "contraction"}, whole.n)
+        self.whole, self.basis = whole, whole.greedy(elements)
+        self.start = reduce(whole.take, self.basis, whole.start)
+
+    def take(self, state: Any, i: int) -> Any:
+        return self.whole.take(state, i)
+
+    def forget(self, state: Any, remaining: int) -> Any:
+        return self.whole.forget(state, remaining)
+
+    def addable(self, state: Any, remaining: int) -> int:
+        return self.whole.addable(state, remaining)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"type": self.kind, "of": self.whole.to_dict(), "by": self.basis}
+
+    def describe(self) -> str:
+        return f"a contraction of a {self.whole.describe()}"
 
 
 class Layer(NamedTuple):
-    """Elements that compete only with one another, from the constraint's state `start`."""
+    """Elements that compete only with one another."""
 
     elements: Sequence[int]
-    start: Any
-
-
-@dataclass(frozen=True)
-class Plan:
-    """`coin(i, remaining, count)` is the chance of accepting a feasible active i.
-
-    `remaining` holds i and the layer's elements still to come, and may lack those that no longer
-    fit. `count` is the number selected if `counts` is set, and otherwise 0.
-    """
-
-    layers: Sequence[Layer]
-    coin: Callable[[int, int, int], Fraction]
-    counts: bool = False
-
-
-def one_layer(instance: Instance) -> list[Layer]:
-    return [Layer(support(instance), instance.constraint.start)]
+    constraint: Constraint[Any]
 
 
 class CoinScheme(ClassicScheme):
     @abstractmethod
-    def plan(self, instance: Instance) -> Plan:
-        """Everything that is worked out before the first arrival."""
+    def coin(self, instance: Instance) -> Coin:
+        """The scheme's coin on this instance."""
+
+    def layers(self, instance: Instance, max_states: int) -> list[Layer]:
+        return [Layer(support(instance), instance.constraint)]
 
     def factory(self, instance: Instance) -> Decide:
-        plan, layer_of = _prepared(self, instance)
-        states = [layer.start for layer in plan.layers]
-        remaining = [mask_of(layer.elements) for layer in plan.layers]
-        count = 0
+        coin, layers, layer_of = _prepared(self, instance)
+        states = [layer.constraint.start for layer in layers]
+        remaining = [mask_of(layer.elements) for layer in layers]
 
         def decide(i: int, active: bool) -> bool:
-            nonlocal count
             if (k := layer_of.get(i)) is None:
                 return False
             coming, remaining[k] = remaining[k], remaining[k] & ~(1 << i)
             if not active or (after := instance.constraint.take(states[k], i)) is None:
                 return False
-            chance = plan.coin(i, coming, count)
-            if chance == 1 or (chance > 0 and random.random() < chance):
+            taken = toss(coin(i, coming))
+            if taken:
                 states[k] = after
-                count += plan.counts
-                return True
-            return False
+            return taken
 
         return decide
 
-    def selectability(self, instance: Instance) -> Shares:
-        plan, found = _prepared(self, instance)[0], dict[int, Fraction]()
-        for layer in plan.layers:
-            found |= sweep(instance, layer, plan)
+    def _selectability(self, instance: Instance, max_states: int) -> Shares:
+        coin, found = self.coin(instance), dict[int, Fraction]()
+        for layer in self.layers(instance, max_states):
+            found |= sweep(instance, layer, coin, max_states)
         return tuple(found.get(i) for i in range(instance.n))
 
 
 class Blind(CoinScheme):
     """Looks at neither x nor the structure, beyond staying feasible."""
 
-    def __init__(self, chance: Fraction) -> None:
-        self.chance = chance
-        self.about = "accept whatever fits" + f", with probability {chance}" * (chance != 1)
+    keys: tuple[str, ...] = ("polytope",)
 
-    def plan(self, instance: Instance) -> Plan:
-        return Plan(one_layer(instance), lambda *_: self.chance)
+    def __init__(self, chance: Fraction, about: str) -> None:
+        self.chance, self.about = chance, about
+
+    def coin(self, instance: Instance) -> Coin:
+        return lambda i, remaining: self.chance
+
+
+def toss(chance: Fraction) -> bool:
+    """A sure outcome draws nothing."""
+    return bool(chance == 1 or (chance > 0 and random.random() < chance))
 
 
 @lru_cache(maxsize=32)
-def _prepared(scheme: CoinScheme, instance: Instance) -> tuple[Plan, dict[int, int]]:
+def _prepared(scheme: CoinScheme, instance: Instance) -> tuple[Coin, list[Layer], dict[int, int]]:
+    """Everything that is worked out before the first arrival, kept for the next run."""
     scheme.require(instance)
-    plan = scheme.plan(instance)
-    return plan, {i: k for k, layer in enumerate(plan.layers) for i in layer.elements}
+    layers = scheme.layers(instance, MAX_STATES)
+    layer_of = {i: k for k, layer in enumerate(layers) for i in layer.elements}
+    return scheme.coin(instance), layers, layer_of
 
 
-def sweep(instance: Instance, layer: Layer, plan: Plan) -> dict[int, Fraction]:
-    """The selectability of a layer's elements, from the exact chance of every state.
-
-    In random order, interchangeable elements are taken to come lowest first and share the result.
-    """
-    constraint, inside = instance.constraint, mask_of(layer.elements)
+def sweep(instance: Instance, layer: Layer, coin: Coin, max_states: int) -> dict[int, Fraction]:
+    """The selectability of a layer's elements, from the chance of each of the solver's states."""
+    inside = mask_of(layer.elements)
     classes = [group for group in classes_of(instance) if inside >> group[0] & 1]
-    masks = [mask_of(group) for group in classes]
-    row_of = {i: row for row, group in enumerate(classes) for i in group}
-    order = None if isinstance(instance.order, str) else [i for i in instance.order if i in row_of]
-    accepted = [fmpq(0)] * len(classes)
-    waiting: list[defaultdict[tuple[int, Any, int], fmpq]] = [
-        defaultdict(fmpq) for _ in range(len(row_of) + 1)
-    ]
-    states = 0
-
-    def reach(remaining: int, state: Any, count: int, mass: fmpq) -> None:
-        nonlocal states
-        if mass and (live := constraint.addable(state, remaining)):
-            level, key = waiting[live.bit_count()], (live, constraint.forget(state, live), count)
-            states += key not in level
-            level[key] += mass
-            if states > MAX_SWEEP_STATES:
-                limit = show_count(MAX_SWEEP_STATES)
-                raise LimitError(f"evaluating this scheme needs over {limit} states, the limit")
-
-    reach(inside, layer.start, 0, fmpq(1))
-    for size in range(len(row_of), 0, -1):
-        for (live, state, count), mass in waiting.pop().items():
-            if order is None:
-                groups = (mask & live for mask in masks if mask & live)
-                arrivals = [
-                    ((g & -g).bit_length() - 1, mass * g.bit_count() / size) for g in groups
-                ]
-            else:
-                arrivals = [(next(i for i in order if live >> i & 1), mass)]
-            for i, arriving in arrivals:
-                willing = arriving * to_flint(plan.coin(i, live, count))
-                accepted[row_of[i]] += willing
-                taken = willing * to_flint(instance.x[i])
-                reach(live ^ 1 << i, constraint.take(state, i), count + plan.counts, taken)
-                reach(live ^ 1 << i, state, count, arriving - taken)
-    shares = [from_flint(mass / len(group)) for mass, group in zip(accepted, classes, strict=True)]
-    return {i: shares[row] for i, row in row_of.items()}
+    graph = build_graph(layer.constraint, classes, instance.arrival.sequence, max_states, Search())
+    reach, remaining = [fmpq(0)] * (graph.nodes - 1) + [fmpq(1)], [inside] * graph.nodes
+    accepted, share, coming = [fmpq(0)] * len(classes), fmpq(0), inside
+    fields = graph.row, graph.count, graph.skip, graph.take, graph.ways
+    for row, count, skip, take, ways in zip(*map(reversed, fields), strict=True):
+        if ways:
+            share, coming = reach.pop() / ways, remaining.pop()
+        i = classes[row][-count]  # the members of a class come lowest first
+        willing = share * count * to_flint(coin(i, coming))
+        taken = willing * to_flint(instance.x[i])
+        accepted[row] += willing
+        reach[take] += taken
+        reach[skip] += share * count - taken
+        remaining[skip] = coming & ~(1 << i)
+    pairs = zip(accepted, classes, strict=True)
+    return {i: from_flint(mass / len(group)) for mass, group in pairs for i in group}

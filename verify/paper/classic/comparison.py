@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from verify.model.arrivals import Fixed, Random
 from verify.model.claim import Claim
-from verify.model.errors import InputError
 from verify.model.fields import choice
 from verify.model.instance import Instance
+from verify.model.limits import MAX_STATES
 from verify.model.rational import text
 from verify.paper.classic import SCHEMES
 from verify.paper.enclosure import Enclosure
@@ -33,6 +34,9 @@ class Evaluation:
         """
         return self.guarantee.met_by(self.value.upper) if self.guarantee else None
 
+    def __bool__(self) -> bool:
+        return self.holds is not False
+
     def to_dict(self) -> dict[str, Any]:
         rational = SCHEMES[self.name].rational
 
@@ -45,23 +49,25 @@ class Evaluation:
             "value": shown(self.value),
             "selectability": [share and shown(share) for share in self.selectability],
             "guarantee": self.guarantee and str(self.guarantee),
+            "claim": self.guarantee and str(self.guarantee),
             "holds": self.holds,
         }
 
 
-def evaluate_classic(instance: Instance, names: Iterable[str] = ()) -> list[Evaluation]:
+def evaluate_classic(
+    instance: Instance, names: Iterable[str] = (), max_states: int = MAX_STATES
+) -> list[Evaluation]:
     """The named schemes, or else all that apply."""
+    instance.require("classic", Fixed, Random, keys=("polytope",))
     chosen = dict.fromkeys(choice(name, "scheme", SCHEMES) for name in names)
     for name in chosen:
-        if not SCHEMES[name].applies(instance):
-            raise InputError(f"{name} needs {SCHEMES[name].needs}; found {instance.describe()}")
+        SCHEMES[name].require(instance, name)
     applying = list(chosen) or [name for name in SCHEMES if SCHEMES[name].applies(instance)]
-    if not applying:
-        raise InputError("the classic schemes are online: give a fixed order or --order random")
-    return [_evaluate(name, instance) for name in applying]
+    return [_evaluate(name, instance, max_states) for name in applying]
 
 
-def _evaluate(name: str, instance: Instance) -> Evaluation:
+def _evaluate(name: str, instance: Instance, max_states: int) -> Evaluation:
     scheme = SCHEMES[name]
-    shares = (None if s is None else Enclosure.of(s) for s in scheme.selectability(instance))
+    found = scheme.selectability(instance, max_states)
+    shares = (None if share is None else Enclosure.of(share) for share in found)
     return Evaluation(name, tuple(shares), scheme.guarantee(instance))

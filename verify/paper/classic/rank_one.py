@@ -6,26 +6,28 @@ from fractions import Fraction
 
 from flint import ctx
 
+from verify.model.arrivals import Random
 from verify.model.bits import members
 from verify.model.claim import ONE_HALF, ONE_MINUS_INVERSE_E, Claim
 from verify.model.instance import Instance
 from verify.model.rational import over_common_denominator, ratio
-from verify.paper.classic.coins import Blind, CoinScheme, Plan, one_layer
+from verify.paper.classic.coins import Blind, Coin, CoinScheme
 from verify.paper.classic.scheme import ClassicScheme, Decide, Shares, has_rank_one
 from verify.paper.enclosure import Enclosure, ball
 
 
 class RankOne(ClassicScheme):
-    needs = "a matroid of rank 1 in a fixed or random order"
+    needs = "a matroid of rank 1"
 
     def applies(self, instance: Instance) -> bool:
         return super().applies(instance) and has_rank_one(instance)
 
 
 class Quarter(RankOne, Blind):
+    keys = ()
+
     def __init__(self) -> None:
-        super().__init__(Fraction(1, 2))
-        self.about = "ignore each element with probability 1/2"
+        super().__init__(Fraction(1, 2), "ignore each element with probability 1/2")
 
     def guarantee(self, instance: Instance) -> Claim:
         return Claim(Fraction(1, 4))
@@ -37,15 +39,15 @@ class Alaei(RankOne, CoinScheme):
     def guarantee(self, instance: Instance) -> Claim:
         return ONE_HALF
 
-    def plan(self, instance: Instance) -> Plan:
+    def coin(self, instance: Instance) -> Coin:
         chance, unit = over_common_denominator(instance.x)
         total = sum(chance)
 
-        def coin(i: int, remaining: int, count: int) -> Fraction:
+        def coin(i: int, remaining: int) -> Fraction:
             """1/2 over the chance that nothing is selected yet, which is 1 - x(seen)/2."""
             return ratio(unit, 2 * unit - total + sum(chance[j] for j in members(remaining)))
 
-        return Plan(one_layer(instance), coin)
+        return coin
 
 
 class Exponential(RankOne):
@@ -54,7 +56,7 @@ class Exponential(RankOne):
     rational = False
 
     def applies(self, instance: Instance) -> bool:
-        return instance.order == "random" and super().applies(instance)
+        return isinstance(instance.arrival, Random) and super().applies(instance)
 
     def guarantee(self, instance: Instance) -> Claim:
         return ONE_MINUS_INVERSE_E
@@ -73,12 +75,11 @@ class Exponential(RankOne):
 
         return decide
 
-    def selectability(self, instance: Instance) -> Shares:
+    def _selectability(self, instance: Instance, max_states: int) -> Shares:
         """Element j lets time t pass with probability 1 - ∫ x_j·exp(-s·x_j) ds = exp(-t·x_j).
 
         So every selectability is the integral of exp(-t·Σx) over [0, 1].
         """
-        self.require(instance)
         total = sum(instance.x, Fraction(0))
         if not total:
             return (None,) * instance.n

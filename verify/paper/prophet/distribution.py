@@ -59,7 +59,7 @@ class Distribution:
         for value, probability in self.atoms:
             total += value * min(probability, left)
             left -= min(probability, left)
-        return x and total / x
+        return total / x if x else ZERO
 
     def quantile(self, x: Fraction) -> Quantile:
         """The rule that makes an element active with probability exactly x."""

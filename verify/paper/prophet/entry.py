@@ -1,23 +1,25 @@
 """Run the paper's prophet algorithm on one instance, and check every step of its proof."""
 
 from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 from flint import ctx
 
 from verify.formats.instances import Source
+from verify.model.arrivals import Random
 from verify.model.bits import members
 from verify.model.errors import InputError, LimitError
-from verify.model.fields import choice, non_negative
-from verify.model.limits import MAX_LISTED_SETS, MAX_PRECISION
+from verify.model.fields import choice, natural, non_negative
+from verify.model.limits import MAX_BEST_ONLINE_STATES, MAX_LISTED_SETS, MAX_PRECISION
 from verify.paper.enclosure import PLACES, Enclosure
 from verify.paper.prophet.fixed_lemmas import fixed_ledger
 from verify.paper.prophet.fixed_order import HALF, Threshold, run_fixed
-from verify.paper.prophet.ledger import LITERAL_READINGS, Row, exact_row
+from verify.paper.prophet.ledger import LITERAL_READINGS, LedgerRow, exact_row
 from verify.paper.prophet.prices import BasePrices
 from verify.paper.prophet.problem import Problem, read_problem
-from verify.paper.prophet.random_lemmas import TIMES, random_ledger
+from verify.paper.prophet.random_lemmas import random_ledger
 from verify.paper.prophet.random_order import Schedule, run_random
 from verify.paper.prophet.reference_values import best_online_value, optimal_scheme, prophet_value
 from verify.paper.prophet.relaxation import price_bound
@@ -25,6 +27,9 @@ from verify.paper.prophet.report import PriceRow, ProphetReport
 from verify.paper.prophet.worst_order import worst_order
 
 T = TypeVar("T")
+# Utility is defined as value less revenue, and the scheme's earnings are read off its certificate.
+_BY_CONSTRUCTION = "Split", "Scheme to prophet"
+_ABOUT_DISTRIBUTIONS = "Relaxation (1)", "Lemma 9"  # they say nothing when x and values are given
 
 
 class _Outcome(NamedTuple):
@@ -33,7 +38,7 @@ class _Outcome(NamedTuple):
     utility: Enclosure
     q: tuple[Enclosure, ...]
     sets: list[int]
-    rows: list[Row]
+    rows: list[LedgerRow]
 
 
 def prophet(
@@ -43,29 +48,34 @@ def prophet(
     values: Iterable[object] | None = None,
     alpha: object = None,
     literal: Iterable[str] | str = (),
+    max_states: int = MAX_BEST_ONLINE_STATES,
 ) -> ProphetReport:
     """Evaluate Theorem 10's algorithm in a fixed order, or Theorem 14's in random order.
 
     The instance has `values`, or `distributions` in place of x. `alpha` replaces Theorem 10's 1/2.
     `literal` names readings of the paper to take to the letter: residual, spanned, zeros, signed.
+    `max_states` limits E[max], the best online value and c*, which are left out past it.
 
     >>> report = prophet("pair:1/10", values=[1, 10])
     >>> report.expected.lower, report.ex_ante, report.holds
     (Fraction(1, 1), Fraction(19, 10), True)
     """
     problem = read_problem(source, order, values)
-    arrival, prices = problem.instance.order, BasePrices(problem.instance, problem.y)
-    readings = _readings(literal, random=isinstance(arrival, str))
+    prices, random = (
+        BasePrices(problem.instance, problem.y),
+        isinstance(problem.instance.arrival, Random),
+    )
+    readings, most = _readings(literal, random=random), natural(max_states, "the limit on states")
     notes = [*problem.notes, *(f"Literal reading: {LITERAL_READINGS[r]}." for r in readings)]
 
     def within_limits(what: str, compute: Callable[[], T]) -> T | None:
         try:
             return compute()
         except LimitError as error:
-            notes.append(f"Not computed: {what}; {str(error).split('. ')[0]}.")
+            notes.append(f"Not computed: {what}; {error}.")
             return None
 
-    if isinstance(arrival, str):
+    if random:
         if alpha is not None:
             raise InputError("alpha is for a fixed order; in random order α(t) = 1 - e^(t-1)")
         share, worst, outcome = None, None, _in_random_order(problem, prices, readings)
@@ -74,8 +84,8 @@ def prophet(
         rule = Threshold(prices, share)
         outcome = _in_fixed_order(problem, rule, readings)
         worst = within_limits("the worst order", lambda: worst_order(rule))
-    best = within_limits("the prophet's value", lambda: prophet_value(problem))
-    scheme = within_limits("the optimal scheme", lambda: optimal_scheme(problem))
+    best = within_limits("the prophet's value", lambda: prophet_value(problem, most))
+    scheme = within_limits("the optimal scheme", lambda: optimal_scheme(problem, most))
     rows = [*_relaxation_rows(problem, prices, best), *outcome.rows]
     if worst:
         statement = "E[Alg] ≥ (1/2)·Σ x_i y_i in the worst order"
@@ -84,6 +94,7 @@ def prophet(
         statement = "the optimal scheme earns ≥ c*·Σ x_i y_i"
         promised = scheme.selectability * problem.ex_ante
         rows.append(exact_row("Scheme to prophet", statement, scheme.value, "≥", promised))
+    uncounted = _BY_CONSTRUCTION if problem.reduced else _BY_CONSTRUCTION + _ABOUT_DISTRIBUTIONS
     return ProphetReport(
         instance=problem.instance,
         quantiles=problem.quantiles if problem.reduced else None,
@@ -95,10 +106,12 @@ def prophet(
         q=outcome.q,
         worst_order=worst,
         prophet=best,
-        best_online=within_limits("the best online value", lambda: best_online_value(problem)),
+        best_online=within_limits(
+            "the best online value", lambda: best_online_value(problem, most)
+        ),
         optimal_scheme=scheme,
         base_prices=tuple(_price_row(prices, selected) for selected in outcome.sets),
-        lemmas=tuple(rows),
+        lemmas=tuple(replace(row, counted=row.name not in uncounted) for row in rows),
         notes=tuple(notes),
     )
 
@@ -136,7 +149,7 @@ def _in_random_order(problem: Problem, prices: BasePrices, literal: Collection[s
     places, precision = PLACES + small // 3, 160 + 2 * small + int(sum(problem.y)).bit_length()
     while precision <= MAX_PRECISION:
         with ctx.workprec(precision):
-            run = run_random(schedule, TIMES)
+            run = run_random(schedule)
             rows = random_ledger(problem, run, sets, which, literal, places)
             found = [Enclosure.of(b, places) for b in (run.value, run.revenue, run.utility, *run.q)]
         widest = max(enclosure.width for enclosure in [*found, *(row.slack for row in rows)])
@@ -146,7 +159,9 @@ def _in_random_order(problem: Problem, prices: BasePrices, literal: Collection[s
     raise LimitError(f"these values need more than {MAX_PRECISION:,} bits of precision, the limit")
 
 
-def _relaxation_rows(problem: Problem, prices: BasePrices, best: Fraction | None) -> list[Row]:
+def _relaxation_rows(
+    problem: Problem, prices: BasePrices, best: Fraction | None
+) -> list[LedgerRow]:
     ex_ante = problem.ex_ante
     bound = price_bound(problem.instance, problem.distributions, problem.relaxation_prices)
     rows = [

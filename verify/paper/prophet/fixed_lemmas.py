@@ -7,13 +7,13 @@ from operator import or_
 
 from verify.paper.prophet.distribution import ZERO
 from verify.paper.prophet.fixed_order import FixedRun, Law
-from verify.paper.prophet.ledger import Row, exact_row, tightest_row
+from verify.paper.prophet.ledger import LedgerRow, exact_row, tightest_row
 from verify.paper.prophet.problem import Problem
 
 
 def fixed_ledger(
     problem: Problem, run: FixedRun, sets: Sequence[int], which: str, literal: Collection[str]
-) -> list[Row]:
+) -> list[LedgerRow]:
     """`sets` are the A for which Claim 13 is checked, and `which` says what they are."""
     alpha, value, utility = run.rule.alpha, run.value, run.utility
     start, end = _residual(run, run.laws[0]), _residual(run, run.laws[-1])
@@ -40,7 +40,7 @@ def fixed_ledger(
     ]
 
 
-def lemma_9(problem: Problem, run: FixedRun) -> Row:
+def lemma_9(problem: Problem, run: FixedRun) -> LedgerRow:
     """The algorithm on the original distributions, by a backward recursion over their atoms."""
     future = dict.fromkeys(run.laws[-1], ZERO)
     for i, law in zip(reversed(run.order), reversed(run.laws[:-1]), strict=True):
@@ -56,7 +56,7 @@ def lemma_9(problem: Problem, run: FixedRun) -> Row:
     return exact_row("Lemma 9", statement, future[0], "=", run.value)
 
 
-def claim_13(run: FixedRun, sets: Sequence[int], which: str) -> Row:
+def claim_13(run: FixedRun, sets: Sequence[int], which: str) -> LedgerRow:
     """For each A, the S with the greatest Σ T_i stands for all S."""
     prices, before = run.rule.prices, _before(run)
 

@@ -20,11 +20,12 @@ LITERAL_READINGS = {
 
 
 @dataclass(frozen=True)
-class Row:
+class LedgerRow:
     """`left relation right`. For a statement about many cases, `scope` names them and the tightest.
 
     `holds` is false only if the sides contradict the statement. If it is true and `proved` is not,
-    the enclosures overlap, and the statement is true to within the width of `slack`.
+    the enclosures overlap, and the statement is true to within the width of `slack`. A row that
+    is not `counted` is true by construction: one side is computed from the other.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Row:
     relation: Relation
     right: Enclosure
     scope: str = ""
+    counted: bool = True
 
     @property
     def slack(self) -> Enclosure:
@@ -41,6 +43,9 @@ class Row:
     @property
     def holds(self) -> bool:
         return Fraction(0) in self.slack if self.relation == "=" else self.slack.upper >= 0
+
+    def __bool__(self) -> bool:
+        return self.holds
 
     @property
     def proved(self) -> bool:
@@ -57,7 +62,7 @@ class Row:
 
     def to_dict(self) -> dict[str, Any]:
         sides = {key: getattr(self, key).to_dict() for key in ("left", "right", "slack")}
-        words = ("statement", "relation", "scope", "established", "proved")
+        words = ("statement", "relation", "scope", "established", "proved", "counted")
         return (
             {"name": self.name, "holds": self.holds} | {k: getattr(self, k) for k in words} | sides
         )
@@ -65,8 +70,8 @@ class Row:
 
 def exact_row(
     name: str, statement: str, left: Fraction, relation: Relation, right: Fraction, scope: str = ""
-) -> Row:
-    return Row(name, statement, Enclosure.of(left), relation, Enclosure.of(right), scope)
+) -> LedgerRow:
+    return LedgerRow(name, statement, Enclosure.of(left), relation, Enclosure.of(right), scope)
 
 
 def tightest_row(
@@ -74,7 +79,7 @@ def tightest_row(
     statement: str,
     scope: str,
     cases: Iterable[tuple[Fraction, Fraction, int, list[int]]],
-) -> Row:
+) -> LedgerRow:
     """One row for many cases (left, right, A, S) of left ≤ right. 0 ≤ 0 is the last resort."""
     left, right, a, s = min(cases, key=lambda case: (not any(case[:2]), case[1] - case[0]))
     where = f"A = {show_set(members(a))}, S = {show_set(sorted(s))}"

@@ -108,11 +108,9 @@ class BasePrices:
 
     def feasible_sets(self, most: int, among: int | None = None) -> list[int] | None:
         """All feasible sets, the small ones first; None if there are more than `most`."""
-        among = (1 << self.instance.n) - 1 if among is None else among
-        found = [0]
-        for selected in found:
-            later = among >> selected.bit_length() << selected.bit_length()
-            found += [selected | 1 << i for i in self.addable(selected, later)]
-            if len(found) > most:
-                return None
-        return found
+        elements = range(self.instance.n) if among is None else members(among)
+        found = self.constraint.feasible_subsets(elements, most)
+        if len(found) > most:
+            return None
+        ordered = sorted(map(members, found), key=lambda positions: (len(positions), positions))
+        return [mask_of(elements[k] for k in positions) for positions in ordered]

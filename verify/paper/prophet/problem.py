@@ -7,6 +7,7 @@ from functools import cached_property
 from operator import mul
 
 from verify.formats.instances import Source, read_document
+from verify.model.arrivals import Fixed, Random
 from verify.model.errors import InputError
 from verify.model.instance import Instance
 from verify.paper.prophet.distribution import ZERO, Distribution, Quantile, read_distributions
@@ -46,26 +47,26 @@ def read_problem(
     document |= {k: v for k, v in (("order", order), ("values", values)) if v is not None}
     notes = []
     if reduced := "distributions" in document:
-        for key in ("x", "values"):
+        for key in ("x", "values", "joint"):
             if key in document:
                 raise InputError(f"distributions take the place of x and values; leave out {key}")
         distributions = read_distributions(document.pop("distributions"))
         blank = Instance.from_dict(
             document | {"x": [0] * len(distributions), "decomposition": None}
         )
+        blank.require("prophet", Fixed, Random)
         x, prices = relax(blank, distributions)
         y = tuple(map(Distribution.top_mean, distributions, x))
         instance = Instance.from_dict(document | {"x": x, "values": y})
         notes.append("x solves the relaxation (1), and y is the mean (2) of each top quantile.")
     else:
         instance = Instance.from_dict(document)
+        instance.require("prophet", Fixed, Random)
         if instance.values is None:
             instance = instance.replace(values=[1] * instance.n)
             notes.append("The instance has no values, so every active element is worth 1.")
         distributions = tuple(map(Distribution.bernoulli, instance.values or (), instance.x))
         prices = (ZERO,) * instance.n
-    if instance.order == "offline":
-        raise InputError("a prophet inequality is online: give a fixed order or --order random")
     if not instance.constraint.is_matroid:
         notes.append("This constraint is not given as a matroid, so the paper promises nothing.")
     origin = "computed here" if instance.decomposition is None else "the instance's own"

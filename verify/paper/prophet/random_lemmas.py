@@ -7,16 +7,14 @@ from functools import cache
 
 from flint import arb
 
-from verify.model.bits import members, show_set
+from verify.model.bits import members
 from verify.paper.enclosure import Enclosure, ball
 from verify.paper.prophet.distribution import ZERO
-from verify.paper.prophet.ledger import Relation, Row, tightest_row
+from verify.paper.prophet.ledger import LedgerRow, Relation, tightest_row
+from verify.paper.prophet.lemma_17 import SAMPLED, Sides, gains_at, lemma_17
 from verify.paper.prophet.prices import BasePrices
 from verify.paper.prophet.problem import Problem
-from verify.paper.prophet.random_order import Pair, RandomRun, alpha, arrival_weight
-
-TIMES = Fraction(1, 4), Fraction(1, 2), Fraction(3, 4)
-_SAMPLED = f"at t = {', '.join(map(str, TIMES))} only"
+from verify.paper.prophet.random_order import TIMES, Pair, RandomRun, alpha, arrival_weight
 
 
 def random_ledger(
@@ -26,9 +24,9 @@ def random_ledger(
     which: str,
     literal: Collection[str],
     places: int,
-) -> list[Row]:
-    def row(name: str, statement: str, left: arb, relation: Relation, right: arb) -> Row:
-        return Row(
+) -> list[LedgerRow]:
+    def row(name: str, statement: str, left: arb, relation: Relation, right: arb) -> LedgerRow:
+        return LedgerRow(
             name, statement, Enclosure.of(left, places), relation, Enclosure.of(right, places)
         )
 
@@ -56,7 +54,7 @@ def _on_distributions(problem: Problem, run: RandomRun) -> arb:
     return total
 
 
-def claim_18(prices: BasePrices, sets: Sequence[int], which: str) -> Row:
+def claim_18(prices: BasePrices, sets: Sequence[int], which: str) -> LedgerRow:
     """v, T and t matter only through A_t. The S with the greatest Σ b_i stands for all S."""
 
     def case(selected: int) -> tuple[Fraction, Fraction, int, list[int]]:
@@ -68,19 +66,19 @@ def claim_18(prices: BasePrices, sets: Sequence[int], which: str) -> Row:
     return tightest_row("Claim 18", "Σ_S b_i(A) ≤ E[R(A, v̂)]", scope, map(case, sets))
 
 
-def inequality_7(run: RandomRun, places: int) -> Row:
+def inequality_7(run: RandomRun, places: int) -> LedgerRow:
     """The step for which Lemma 17 is needed. Its left side is the paper's (6)."""
     statement = "E[u_i | T_i = t] ≥ E[(v̂_i - α(t)·b_i(A_t))·[i ∈ Opt(v̂ | A_t)]]"
-    scope, left, right = f"every i, {_SAMPLED}", arb(0), arb(0)
+    scope, left, right = f"every i, at {SAMPLED} only", arb(0), arb(0)
     cases = (case for time in TIMES for case in _utilities(run, time))
-    if worst := min(cases, key=lambda case: _concern(case[0] - case[1]), default=None):
-        left, right, time, i = worst
+    if worst := min(cases, key=Sides.concern, default=None):
+        left, right, time, (i,) = worst
         scope += f"; tightest at i = {i}, t = {time}"
     sides = Enclosure.of(left, places), Enclosure.of(right, places)
-    return Row("Inequality (7)", statement, sides[0], "≥", sides[1], scope)
+    return LedgerRow("Inequality (7)", statement, sides[0], "≥", sides[1], scope)
 
 
-def _utilities(run: RandomRun, time: Fraction) -> Iterator[tuple[arb, arb, Fraction, int]]:
+def _utilities(run: RandomRun, time: Fraction) -> Iterator[Sides]:
     prices, share = run.schedule.prices, alpha(time)
     x, live = prices.instance.x, members(prices.live)
     weight = cache(lambda arrived: arrival_weight(prices, arrived)(ball(time)))
@@ -93,66 +91,6 @@ def _utilities(run: RandomRun, time: Fraction) -> Iterator[tuple[arb, arb, Fract
     for selected, mass in law.items():
         for i, price in prices.offers(selected, prices.live).items():
             left[i] += before[selected, i] * (ball(prices.y[i]) - share * ball(price)).max(arb(0))
-        for (i, draw), gain in _gains(prices, selected, share, signed=True, zeros=False):
+        for (i, draw), gain in gains_at(prices, selected, share).items():
             right[i] += mass * ball(prices.parts[draw].weight) * gain
-    return ((left[i] * ball(x[i] / (1 - x[i] * time)), right[i], time, i) for i in live)
-
-
-def lemma_17(run: RandomRun, literal: Collection[str], places: int) -> Row:
-    """Given T_i = t, the set A_t is as if i were not active. So each side is a mean under one v."""
-    printed = "signed" in literal or "zeros" in literal
-    gain = "(v̂_i - α(t)·b_i(A_t))" + ("" if printed else "⁺")
-    statement = f"E[G | T_i = t] ≥ E[G] for G = {gain}·[i ∈ Opt(v̂ | A_t)]"
-    scope = f"every i, v and v̂, {_SAMPLED}"
-    scope = scope if printed else f"with the positive part that the printed form lacks; {scope}"
-    left = right = arb(0)
-    cases = (case for t in TIMES for case in _cases(run, t, printed, "zeros" in literal))
-    if worst := min(cases, key=lambda case: _concern(case[0] - case[1]), default=None):
-        left, right, time, active, (i, draw) = worst
-        drawn = show_set(run.schedule.prices.parts[draw].set)
-        scope += (
-            f"; tightest at i = {i}, t = {time}, v on {show_set(members(active))}, v̂ on {drawn}"
-        )
-    sides = Enclosure.of(left, places), Enclosure.of(right, places)
-    return Row("Lemma 17", statement, sides[0], "≥", sides[1], scope)
-
-
-def _concern(slack: arb) -> tuple[bool, arb]:
-    """A refuted case comes first; otherwise the least lower end, which then bounds all cases."""
-    return not slack < 0, slack.lower()
-
-
-def _cases(
-    run: RandomRun, time: Fraction, signed: bool, zeros: bool
-) -> Iterator[tuple[arb, arb, Fraction, int, Pair]]:
-    """Both sides for each active set with i in it. For any other, they are the same expression."""
-    prices = run.schedule.prices
-    gains = {a: _gains(prices, a, alpha(time), signed, zeros) for a in run.schedule.sets}
-    means = defaultdict[Pair, defaultdict[int, arb]](lambda: defaultdict(arb))
-    for (arrived, selected), chance in run.snapshots[time].items():
-        for key, gain in gains[selected]:
-            means[key][arrived] += chance * gain
-    late = ball(1 - time)
-    for key, mean in means.items():
-        for j in members(prices.live):  # from the active arrivals to all that is active
-            for active in [active for active in mean if not active >> j & 1]:
-                mean[active | 1 << j] += late * mean[active]
-        bit = 1 << key[0]
-        for active in [active for active in mean if active & bit]:
-            yield mean[active ^ bit], mean[active], time, active, key
-
-
-def _gains(
-    prices: BasePrices, selected: int, share: arb, signed: bool, zeros: bool
-) -> list[tuple[Pair, arb]]:
-    """G for each (i, v̂) with i in Opt(v̂ | A)."""
-    offers, found = prices.offers(selected, prices.live), []
-    for draw, part in enumerate(prices.parts):
-        best = prices.opt(selected, draw)
-        if zeros:
-            best = prices.fitting(selected, list(dict.fromkeys([*best, *range(len(prices.y))])))
-        for i in best if part.weight else ():
-            if i in offers:
-                gain = ball(prices.y[i] * (i in part.set)) - share * ball(offers[i])
-                found.append(((i, draw), gain if signed else gain.max(arb(0))))
-    return found
+    return (Sides(left[i] * ball(x[i] / (1 - x[i] * time)), right[i], time, (i,)) for i in live)

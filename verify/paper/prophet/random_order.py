@@ -9,7 +9,7 @@ such switches every g is a polynomial in t. Each switch adds a polynomial that s
 so every integral is a sum of closed forms, one for each switch. The coefficients are Arb balls.
 """
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -24,13 +24,14 @@ from verify.model.limits import MAX_TIMED_STATES
 from verify.paper.enclosure import ball
 from verify.paper.prophet.prices import BasePrices
 
+TIMES = Fraction(1, 4), Fraction(1, 2), Fraction(3, 4)  # at which a run keeps snapshots
 _ONE = Fraction(1)
 Pair = tuple[int, int]  # (A, i) or (S, A)
 Polynomials = defaultdict[Pair, arb_poly]
 
 
-def alpha(time: Fraction) -> arb:
-    return -ball(time - 1).expm1()
+def alpha(time: Fraction | arb) -> arb:
+    return -(time - 1 if isinstance(time, arb) else ball(time - 1)).expm1()
 
 
 def above_alpha(number: Fraction, time: Fraction) -> bool:
@@ -95,7 +96,7 @@ class Change:
     sales: list[tuple[int, int, int, arb_poly]] = field(default_factory=list)  # S + i, A, i, rate
 
 
-class Process:
+class Timeline:
     """The polynomials g as time goes by. It works at the precision of the caller's context."""
 
     def __init__(self, schedule: Schedule) -> None:
@@ -119,6 +120,10 @@ class Process:
             yield self._switch(1 + ball(1 - ratio).log(), pairs)
         for time in stops:
             self._snapshot(time)
+
+    def finish(self, times: Sequence[Fraction] = ()) -> "Timeline":
+        deque(self.changes(times), maxlen=0)
+        return self
 
     def q(self) -> list[arb]:
         """Pr[i selected], from the distribution at time 1."""
@@ -190,23 +195,16 @@ class RandomRun:
         return self.worth(self.sold) - self.revenue
 
 
-def selection_chances(schedule: Schedule) -> list[arb]:
-    process = Process(schedule)
-    for _ in process.changes():
-        pass
-    return process.q()
-
-
-def run_random(schedule: Schedule, times: Sequence[Fraction] = ()) -> RandomRun:
-    prices, process = schedule.prices, Process(schedule)
+def run_random(schedule: Schedule) -> RandomRun:
+    prices, timeline = schedule.prices, Timeline(schedule)
     residual = {a: ball(prices.residual(a)) for a in schedule.sets}
     price = {(a, i): ball(b) for a in residual for i, b in prices.offers(a, prices.live).items()}
 
     def weighted(by_arrived: dict[int, arb_poly]) -> arb_poly:
-        return sum((g * process.weight(s) for s, g in by_arrived.items()), arb_poly())
+        return sum((g * timeline.weight(s) for s, g in by_arrived.items()), arb_poly())
 
     sold, revenue, spent, kept = [arb(0)] * prices.instance.n, arb(0), arb(0), arb(0)
-    for change in process.changes(times):
+    for change in timeline.changes(TIMES):
         left, paid = defaultdict[int, arb_poly](arb_poly), defaultdict[int, arb_poly](arb_poly)
         sales = defaultdict[int, defaultdict[int, arb_poly]](lambda: defaultdict(arb_poly))
         for (arrived, selected), added in change.chances.items():
@@ -220,7 +218,7 @@ def run_random(schedule: Schedule, times: Sequence[Fraction] = ()) -> RandomRun:
         revenue += _alpha_integral(weighted(paid), change.time)
         spent -= _alpha_integral(r.derivative(), change.time)
         kept += _exp_integral(r, change.time)
-    return RandomRun(schedule, process.q(), sold, revenue, spent, kept, process.snapshots)
+    return RandomRun(schedule, timeline.q(), sold, revenue, spent, kept, timeline.snapshots)
 
 
 def _integral(p: arb_poly, start: arb) -> arb:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from verify.model.bits import members
 from verify.model.errors import LimitError
 from verify.model.instance import Instance
-from verify.model.limits import MAX_BEST_ONLINE_STATES, MAX_OUTCOMES, MAX_SCHEME_ELEMENTS
+from verify.model.limits import MAX_OUTCOMES, MAX_SCHEME_ELEMENTS
 from verify.paper.prophet.distribution import ZERO
 from verify.paper.prophet.problem import Problem
 from verify.solve.optimum import solve
@@ -24,16 +24,16 @@ class SchemeValue(NamedTuple):
     value: Fraction
 
 
-def optimal_scheme(problem: Problem) -> SchemeValue:
+def optimal_scheme(problem: Problem, max_states: int) -> SchemeValue:
     instance = problem.instance
     if instance.n > MAX_SCHEME_ELEMENTS:
         raise LimitError(f"it is solved for on up to {MAX_SCHEME_ELEMENTS} elements here")
-    result = solve(instance, max_states=MAX_BEST_ONLINE_STATES)
+    result = solve(instance, max_states=max_states)
     terms = zip(result.selectability, instance.x, problem.y, strict=True)
     return SchemeValue(result.lower, sum(((c or ZERO) * x * y for c, x, y in terms), ZERO))
 
 
-def prophet_value(problem: Problem) -> Fraction:
+def prophet_value(problem: Problem, max_states: int) -> Fraction:
     """E[max]. In a matroid it is the integral over τ of the expected rank of {i: v_i ≥ τ}."""
     constraint, distributions = problem.instance.constraint, problem.distributions
     if not constraint.is_matroid:
@@ -42,7 +42,7 @@ def prophet_value(problem: Problem) -> Fraction:
     total = ZERO
     for below, level in pairwise(levels):
         above = Instance(constraint, [found.at_least(level) for found in distributions])
-        oracle = GreedyOracle(above, MAX_BEST_ONLINE_STATES)
+        oracle = GreedyOracle(above, max_states)
         total += (level - below) * oracle.value([1] * len(oracle.demand))
     return total
 
@@ -59,13 +59,13 @@ def _by_outcomes(problem: Problem) -> Fraction:
     return total
 
 
-def best_online_value(problem: Problem) -> Fraction:
+def best_online_value(problem: Problem, max_states: int) -> Fraction:
     """Backward induction: i is accepted when its value is above what accepting costs later."""
     instance = problem.instance
     elements = [i for i, found in enumerate(problem.distributions) if found.excess(ZERO)]
-    order = None if isinstance(instance.order, str) else instance.order
+    order = instance.arrival.sequence
     classes = [[i] for i in elements]
-    graph = build_graph(instance.constraint, classes, order, MAX_BEST_ONLINE_STATES, Search())
+    graph = build_graph(instance.constraint, classes, order, max_states, Search())
     future, total = [ZERO], ZERO
     for row, skip, take, ways in zip(graph.row, graph.skip, graph.take, graph.ways, strict=True):
         cost = future[skip] - future[take]

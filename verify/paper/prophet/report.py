@@ -10,7 +10,7 @@ from verify.model.instance import Instance
 from verify.model.rational import optional_text, text
 from verify.paper.enclosure import Enclosure
 from verify.paper.prophet.distribution import Quantile
-from verify.paper.prophet.ledger import Row
+from verify.paper.prophet.ledger import LedgerRow
 from verify.paper.prophet.reference_values import SchemeValue
 from verify.paper.prophet.worst_order import WorstOrder
 
@@ -45,12 +45,15 @@ class ProphetReport(Displayed):
     best_online: Fraction | None
     optimal_scheme: SchemeValue | None
     base_prices: tuple[PriceRow, ...]
-    lemmas: tuple[Row, ...]
+    lemmas: tuple[LedgerRow, ...]
     notes: tuple[str, ...]
 
     @property
     def holds(self) -> bool:
         return all(row.holds for row in self.lemmas)
+
+    def __bool__(self) -> bool:
+        return self.holds
 
     def to_dict(self) -> dict[str, Any]:
         """What `prophet --json` prints."""
@@ -68,6 +71,7 @@ class ProphetReport(Displayed):
             "prophet": optional_text(self.prophet),
             "best_online": optional_text(self.best_online),
             "optimal_scheme": scheme and _texts(scheme),
+            "optimum": scheme and text(scheme.selectability),
             "instance": self.instance.to_dict(),
             "quantiles": None if self.quantiles is None else list(map(_texts, self.quantiles)),
             "base_prices": [
@@ -83,8 +87,8 @@ class ProphetReport(Displayed):
         }
 
     def __repr__(self) -> str:
-        held = sum(row.holds for row in self.lemmas)
-        return f"<ProphetReport: earns {self.expected}; {held} of {len(self.lemmas)} rows hold>"
+        checks = [row.holds for row in self.lemmas if row.counted or not row.holds]
+        return f"<ProphetReport: earns {self.expected}; {sum(checks)} of {len(checks)} rows hold>"
 
 
 def _texts(numbers: Quantile | SchemeValue) -> dict[str, str]:

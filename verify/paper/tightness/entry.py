@@ -11,7 +11,7 @@ from verify.model.fields import natural
 from verify.model.limits import MAX_TIGHTNESS_SIZE
 from verify.model.rational import optional_text, text
 from verify.paper.tightness.refute import some_active
-from verify.paper.tightness.symbolic import Step, prove_equal, prove_pair
+from verify.paper.tightness.symbolic import ProofStep, prove_equal, prove_pair
 from verify.solve.optimum import solve
 from verify.solve.result import Result
 
@@ -28,17 +28,24 @@ class EqualRow(NamedTuple):
     def holds(self) -> bool:
         return all(r.value == self.formula and r.holds for r in (self.random, self.offline))
 
+    def __bool__(self) -> bool:
+        return self.holds
+
 
 @dataclass(frozen=True)
 class Tightness(Displayed):
-    pair: tuple[Step, ...]
-    equal: tuple[Step, ...]
+    """The steps of the proofs for x = (1-ε, ε) and for x_i = 1/n, with certificates."""
+
+    pair: tuple[ProofStep, ...]
+    equal: tuple[ProofStep, ...]
     certificates: tuple[EqualRow, ...]
 
     @property
     def holds(self) -> bool:
-        steps = (*self.pair, *self.equal)
-        return all(step.holds for step in steps) and all(row.holds for row in self.certificates)
+        return all((*self.pair, *self.equal, *self.certificates))
+
+    def __bool__(self) -> bool:
+        return self.holds
 
     def to_dict(self) -> dict[str, Any]:
         """What `tightness --json` prints."""

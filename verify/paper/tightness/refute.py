@@ -6,6 +6,7 @@ from math import floor
 
 from flint import fmpq
 
+from verify.model.arrivals import ORDER_WORDS, PAPER_ARRIVALS, Fixed
 from verify.model.builtin import builtin, pair
 from verify.model.certificate import Certificate, TablePolicy
 from verify.model.claim import ONE_MINUS_INVERSE_E, Claim
@@ -18,7 +19,6 @@ from verify.solve.optimum import solve
 from verify.solve.polytope import decompose
 from verify.solve.result import Result, checked
 
-ORDERS = "fixed", "random", "offline"
 _OFFLINE_SOLVED = 40  # beyond this, an optimal offline scheme is long and the dual alone is given
 _BELOW_CONSTANT = Fraction(63, 100)
 
@@ -31,15 +31,21 @@ def some_active(n: int) -> Fraction:
 def refute(claim: object, order: str = "fixed") -> Result:
     """A checked result whose upper bound is below `claim`, on the paper's own example.
 
+    It is the claim that fails, so the result is falsy.
+
     >>> result = refute("0.51")
     >>> result.instance.name, result.upper, result.holds
     ('pair:1/26', Fraction(26, 51), False)
     """
-    stated, arrival = Claim.parse(claim), choice(order, "order", ORDERS)
-    if arrival == "fixed":
+    stated, example = (
+        Claim.parse(claim),
+        builtin("pair").replace(order=choice(order, "order", ORDER_WORDS)),
+    )
+    example.require("refute", *PAPER_ARRIVALS)
+    if isinstance(example.arrival, Fixed):
         return solve(_pair_below(stated), claim=stated)
-    instance = _equal_below(stated).replace(order=arrival)
-    if arrival == "random" or instance.n <= _OFFLINE_SOLVED:
+    instance = _equal_below(stated).replace(order=order)
+    if instance.arrival.online or instance.n <= _OFFLINE_SOLVED:
         return solve(instance, claim=stated)
     zero, one = Fraction(0), Fraction(1)
     idle, dual = ((one, TablePolicy(())),), (one,) * instance.n

@@ -17,9 +17,12 @@ X = 1 - EPSILON, EPSILON
 PAIR_VALUE = 1 / (2 - EPSILON)
 
 
-class Step(NamedTuple):
+class ProofStep(NamedTuple):
     statement: str
     holds: bool
+
+    def __bool__(self) -> bool:
+        return self.holds
 
 
 def pair_columns() -> dict[tuple[int, ...], tuple[Any, ...]]:
@@ -49,7 +52,7 @@ def prove_pair(
     value: Any = PAIR_VALUE,
     mixture: dict[tuple[int, ...], Any] | None = None,
     dual: Sequence[Any] = (PAIR_VALUE, PAIR_VALUE / EPSILON),
-) -> list[Step]:
+) -> list[ProofStep]:
     """Verify a parametric λ and y as proofs that c* = `value` for all ε in (0, 1)."""
     columns = pair_columns()
     weights = mixture or {(0, 1): PAIR_VALUE, (1,): 1 - PAIR_VALUE}
@@ -63,48 +66,50 @@ def prove_pair(
     mixed = [sum(w * columns[phi][i] for phi, w in weights.items()) for i in range(len(X))]
     stated = ", ".join(f"{_show(w)} on {_name(phi)}" for phi, w in weights.items())
     return [
-        Step(
+        ProofStep(
             f"λ = {stated} is non-negative with sum 1",
             non_negative(*weights.values()) and is_zero(sum(weights.values()) - 1),
         ),
         *(
-            Step(
+            ProofStep(
                 f"λ gives element {i} selectability {_show(q / p)} ≥ {_show(value)}",
                 non_negative(q / p - value),
             )
             for i, (q, p) in enumerate(zip(mixed, X, strict=True))
         ),
-        Step(
+        ProofStep(
             f"y = ({', '.join(map(_show, dual))}) is non-negative with Σ x_i y_i = 1",
             non_negative(*dual) and is_zero(earned(X) - 1),
         ),
         *(
-            Step(
+            ProofStep(
                 f"{_name(phi)} has Σ q_i y_i = {_show(earned(q))} ≤ {_show(value)}",
                 non_negative(value - earned(q)),
             )
             for phi, q in columns.items()
         ),
-        Step(f"c* = {_show(value)} is above 1/2", is_positive(2 * value - 1, EPSILON)),
-        Step("c* tends to 1/2 as ε → 0", is_zero(2 * sympy.limit(value, EPSILON, 0, "+") - 1)),
+        ProofStep(f"c* = {_show(value)} is above 1/2", is_positive(2 * value - 1, EPSILON)),
+        ProofStep("c* tends to 1/2 as ε → 0", is_zero(2 * sympy.limit(value, EPSILON, 0, "+") - 1)),
     ]
 
 
-def prove_equal() -> list[Step]:
+def prove_equal() -> list[ProofStep]:
     """1 - (1-1/n)^n is above 1 - 1/e for every n, and tends to it."""
     n, u = sympy.Symbol("n", positive=True), sympy.Symbol("u")
     none_active, g = (1 - 1 / n) ** n, sympy.log(1 - u) + u
     slope, constant = g.diff(u), sympy.exp(-1)
     rewritten = sympy.exp(sympy.expand(n * g.subs(u, 1 / n), log=False)) * constant
     return [
-        Step("g(u) = ln(1-u) + u has g(0) = 0", is_zero(g.subs(u, 0))),
-        Step(f"g'(u) = {_show(slope)} < 0 on (0, 1), so g < 0 there", is_positive(-slope, u)),
-        Step(
+        ProofStep("g(u) = ln(1-u) + u has g(0) = 0", is_zero(g.subs(u, 0))),
+        ProofStep(f"g'(u) = {_show(slope)} < 0 on (0, 1), so g < 0 there", is_positive(-slope, u)),
+        ProofStep(
             "(1-1/n)^n = exp(n·g(1/n)) / e, which is therefore below 1/e for n > 1",
             is_zero(sympy.simplify(rewritten / none_active.rewrite(sympy.exp)) - 1),
         ),
-        Step("at n = 1, (1-1/n)^n = 0 is below 1/e too", bool(none_active.subs(n, 1) < constant)),
-        Step(
+        ProofStep(
+            "at n = 1, (1-1/n)^n = 0 is below 1/e too", bool(none_active.subs(n, 1) < constant)
+        ),
+        ProofStep(
             "1 - (1-1/n)^n tends to 1 - 1/e",
             is_zero(sympy.limit(1 - none_active, n, sympy.oo) - (1 - constant)),
         ),
