@@ -14,6 +14,7 @@ from verify.present.document import Block, Heading, Math, Table, Text, prose, sa
 from verify.present.phrases import claim_sentence, counted, equals, is_short, number
 from verify.present.reading import Proved, Reading, read
 from verify.present.render import as_latex, as_markdown, as_text
+from verify.present.statement import instance_blocks
 from verify.present.summary import (
     Column,
     Names,
@@ -22,7 +23,6 @@ from verify.present.summary import (
     checked_title,
     cut_table,
     element_table,
-    instance_blocks,
 )
 from verify.solve.scheme import Scheme
 
@@ -79,9 +79,9 @@ class _Explanation:
         )
         yield Heading(2, "The instance")
         yield say(
-            "Element $i$ is active with probability $x_i$, independently. A scheme selects a "
-            "feasible set of active elements. The selectability of $i$ is the chance that it is "
-            "selected, over $x_i$, and $c*$ is the most that a scheme can give every element."
+            "A scheme selects a feasible set of active elements. The selectability of $i$ is the "
+            "chance that it is selected, given that it is active, and $c*$ is the most that a "
+            "scheme can give every element."
         )
         yield from instance_blocks(self.instance, self.rows)
         if reading.least is None:

@@ -12,13 +12,13 @@ from verify.model.rational import both, to_rational
 from verify.present.document import Block, Heading, Math, Paragraph, Span, say
 from verify.present.phrases import claim_sentence, clipped, counted
 from verify.present.render import as_html
+from verify.present.statement import instance_blocks
 from verify.present.summary import (
     Column,
     bounds,
     checked_title,
     cut_table,
     element_table,
-    instance_blocks,
     title,
 )
 from verify.solve.result import Result

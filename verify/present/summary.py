@@ -1,13 +1,12 @@
-"""The parts that explanations and notebook displays share: the instance, bounds and claim."""
+"""The parts that explanations and notebook displays share: names, bounds and tables."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any
 
 from verify.model.bits import show_set
 from verify.model.instance import Instance
-from verify.model.rational import decimal, short, text, to_rational
+from verify.model.rational import decimal, text
 from verify.present.document import Block, Heading, Math, Paragraph, Table, Text, say
 from verify.present.phrases import clipped, counted, figure, is_short, number
 
@@ -92,54 +91,3 @@ def element_table(instance: Instance, columns: Sequence[Column], most: int) -> I
 
 def _cell(entry: Text | Fraction | int | None) -> Text:
     return entry if isinstance(entry, str | Math | tuple) else number(entry)
-
-
-def instance_blocks(instance: Instance, most: int) -> Iterator[Block]:
-    """What is feasible, how the elements arrive, and x."""
-    spec, names = instance.constraint.to_dict(), Names(instance)
-    rule, columns = _feasibility(spec, names, most)
-    yield Paragraph(f"A set is feasible when {rule}. {_arrival(instance, names, most)}")
-    if spec.get("groups"):
-        rows = [[names.set(g["elements"]), str(g["capacity"])] for g in spec["groups"][:most]]
-        yield from cut_table(["group", "capacity"], rows, len(spec["groups"]))
-    if instance.values is not None:
-        columns.append(("value", instance.values))
-    yield from element_table(instance, columns, most)
-
-
-def _feasibility(spec: dict[str, Any], names: Names, most: int) -> tuple[str, list[Column]]:
-    kind = spec["type"]
-    if "edges" in spec:
-        edges = [" – ".join(clipped(str(v)) for v in edge) for edge in spec["edges"][:most]]
-        rule = "it is a forest" if kind == "graphic" else "no two of its edges share a vertex"
-        return rule, [("edge", edges)]
-    if "sizes" in spec:
-        sizes = [to_rational(size) for size in spec["sizes"][:most]]
-        return f"its sizes sum to at most {short(to_rational(spec['capacity']))}", [("size", sizes)]
-    if "matrix" in spec:
-        field = f"modulo {spec['field']}" if spec["field"] else "over the rationals"
-        vectors = [
-            clipped(f"({', '.join(str(row[i]) for row in spec['matrix'])})", 48)
-            for i in range(min(most, len(names.each)))
-        ]
-        return f"its vectors are independent {field}", [("vector", vectors)]
-    if "rank" in spec:
-        return f"it has at most {counted(spec['rank'], 'element')}", []
-    if "groups" in spec:
-        return "no group is over its capacity", []
-    return f"it lies in one of {_listing([names.set(s) for s in spec[kind]], most) or '{}'}", []
-
-
-def _arrival(instance: Instance, names: Names, most: int) -> str:
-    if instance.order == "offline":
-        return "The whole active set is seen at once."
-    if instance.order == "random":
-        return "The elements arrive in uniformly random order."
-    if not instance.n:
-        return "There are no elements."
-    return f"The elements arrive in the order {_listing([names[i] for i in instance.order], most)}."
-
-
-def _listing(entries: Sequence[str], most: int) -> str:
-    more = len(entries) - most
-    return ", ".join(entries[:most]) + (f" and {more:,} more" if more > 0 else "")
