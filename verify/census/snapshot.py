@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from typing import Any
 
+from verify.audit.intercept.session import is_library
 from verify.census.code_digest import digest
 from verify.formats.files import read_bytes, reading_once
 
@@ -41,8 +42,6 @@ class Snapshot:
         return {path.removeprefix(self.folder): digest(self.contents[path]) for path in others}
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        from verify.audit.intercept.session import is_library
-
         spec = PathFinder.find_spec(name, path, target)
         if spec is None or not isinstance(spec.loader, SourceFileLoader):
             return None
