@@ -1,16 +1,16 @@
 """Reading the parts of an instance from plain data, with errors that say what to change."""
 
 import difflib
-import math
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from verify.model.containers import dimensions, entries, is_listed, is_set
 from verify.model.errors import InputError, LimitError
 from verify.model.limits import MAX_LIST_BITS
-from verify.model.rational import quote, text, to_rational
+from verify.model.rational import is_float, quote, text, to_rational
 
 # No-break and zero-width spaces come with text that is copied from a page.
 _INVISIBLE = str.maketrans("\u00a0\u2007\u2009\u202f", "    ", "\u200b\u2060\ufeff")
@@ -60,14 +60,30 @@ def record(
 
 def sequence(value: object, what: str, length: int | None = None) -> list[Any]:
     """A list; with `length`, one entry for each element."""
-    unlisted = isinstance(value, str | bytes | Mapping | Set) or getattr(value, "ndim", None) == 0
-    if unlisted or not isinstance(value, Iterable):
-        found = "a set, which has no order" if isinstance(value, Set) else quote(value)
+    if not is_listed(value):
+        found = "a set, which has no order" if is_set(value) else quote(value)
         raise InputError(f"{what} must be a list, found {found}")
-    entries = list(value)
-    if length is not None and len(entries) != length:
-        raise InputError(f"{what} has {len(entries)} entries, but x has {length}")
-    return entries
+    try:
+        listed = entries(value)
+    except (TypeError, LookupError):
+        if isinstance(value, Iterator):  # the fault is in the caller's own generator
+            raise
+        raise InputError(f"{what} must be a list, found {quote(value)}") from None
+    if length is not None and len(listed) != length:
+        raise InputError(f"{what} has {len(listed)} entries, but x has {length}")
+    return listed
+
+
+def flat(value: object, what: str, length: int | None = None) -> list[Any]:
+    """A list, which may also come as a matrix or a frame of one row or one column."""
+    if shape := dimensions(value):
+        if 1 not in shape:
+            raise InputError(
+                f"{what} must be one row or one column, found a {type(value).__name__} "
+                f"of {shape[0]} by {shape[1]}"
+            )
+        value = [entry for row in sequence(value, what) for entry in row]
+    return sequence(value, what, length)
 
 
 def non_negative(value: object, what: str) -> Fraction:
@@ -101,8 +117,8 @@ def require_scalable(rows: Iterable[Sequence[Fraction]], what: str, most: int) -
 
 
 def vector(value: object, what: str, length: int | None = None) -> tuple[Fraction, ...]:
-    entries = enumerate(sequence(value, what, length))
-    return tuple(rationals(((entry, f"{what}[{i}]") for i, entry in entries), non_negative))
+    listed = enumerate(flat(value, what, length))
+    return tuple(rationals(((entry, f"{what}[{i}]") for i, entry in listed), non_negative))
 
 
 def natural(value: object, what: str) -> int:
@@ -121,10 +137,11 @@ def flag(value: object, what: str) -> bool:
     return word == "true"
 
 
-def element_list(value: object, what: str, n: int) -> tuple[int, ...]:
+def element_list(value: Any, what: str, n: int) -> tuple[int, ...]:
     """Distinct elements of 0..n-1, in the order given."""
-    entries = list(value) if isinstance(value, Set) else sequence(value, what)
-    found = tuple([i if type(i) is int and 0 <= i < n else _element(i, what) for i in entries])
+    if type(value) is not list:
+        value = list(value) if is_set(value) else flat(value, what)
+    found = tuple([i if type(i) is int and 0 <= i < n else _element(i, what) for i in value])
     if found and max(found) >= n:
         hint = "; it looks numbered from 1, so subtract 1" if max(found) == n and min(found) else ""
         raise InputError(
@@ -160,5 +177,5 @@ def likeness(name: str) -> str:
 
 
 def _is_nan(value: object) -> bool:
-    """A data frame has NaN where a cell was empty."""
-    return isinstance(value, float) and math.isnan(value)
+    """A data frame has NaN, NA or NaT where a cell was empty."""
+    return type(value).__name__ in ("NAType", "NaTType") or (is_float(value) and value != value)

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from math import gcd, lcm
-from typing import Any, NamedTuple, SupportsIndex
+from operator import index
+from typing import Any, NamedTuple
 
 from flint import fmpq, fmpz
 
@@ -59,15 +60,30 @@ def to_rational(value: object, what: str = "a number") -> Fraction:
         return _parse(str(value), what)
     if type(value).__name__ in ("bool", "NoneType"):  # numpy's bool too
         raise InputError(f"{what} must be a number, found {value}")
-    if isinstance(value, SupportsIndex) and not hasattr(value, "__len__"):
-        return Fraction(int(value))
-    for top, bottom in (("p", "q"), ("numerator", "denominator")):
-        pair = getattr(value, top, None), getattr(value, bottom, None)
-        if isinstance(pair[0], SupportsIndex) and isinstance(pair[1], SupportsIndex):
-            return Fraction(int(pair[0]), int(pair[1]))
-    if isinstance(value, numbers.Real) or getattr(value, "is_Float", False) is True:
+    if pair := _whole_pair(value):
+        return Fraction(*pair)
+    if is_float(value):
         raise InputError(f"{what} is the float {value!s}, which is not exact: {_instead(value)}")
     raise InputError(f"{what} must be a rational number, found {quote(value)}")
+
+
+def _whole_pair(value: Any) -> tuple[int, int] | None:
+    """The numerator and denominator. `int` would truncate them; `index` is exact or fails."""
+    top, bottom = getattr(value, "numerator", value), getattr(value, "denominator", 1)
+    if isinstance(value, numbers.Rational):
+        if callable(top) and callable(bottom):  # as in Sage
+            top, bottom = top(), bottom()
+    elif any(hasattr(value, sign) for sign in ("__len__", "parent", "modulus", "mod")):
+        return None  # an array, or a member of some other ring, such as 3 modulo 5
+    try:
+        return (index(top), index(bottom)) if bottom else None
+    except (TypeError, ValueError):
+        return None
+
+
+def is_float(value: object) -> bool:
+    """Whether the value is a floating-point number of any library."""
+    return isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
 
 
 def _instead(value: Any) -> str:
@@ -113,7 +129,11 @@ def quote(value: object, width: int = 60) -> str:
     if isinstance(value, list | tuple | dict | set | frozenset):
         return f"{'an object' if isinstance(value, dict) else 'a list'} of {len(value)}"
     shown = str(value) if isinstance(value, Decimal) else repr(value)
-    return shown if len(shown) <= width else shown[: width - 3] + "..."
+    if isinstance(value, str | bool | float | Decimal | None):
+        return shown if len(shown) <= width else shown[: width - 3] + "..."
+    if len(shown) > width or "\n" in shown or shown.startswith("<"):
+        return f"an object of type {type(value).__name__}"
+    return f"{shown}, of type {type(value).__name__}"
 
 
 def text(value: Fraction | int) -> str:
