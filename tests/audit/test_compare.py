@@ -151,11 +151,11 @@ def test_repeated_and_unknown_ids_are_reported():
     ("content", "status", "message"),
     [
         (b"", 1, "27 missing"),
-        (b'{"id": 0, "value": 1}\n{"id": 1, "val', 2, "line 2 of"),
+        (b'{"id": 0, "value": 1}\n{"id": 1, "val', 2, "line 2, column"),
         (b"value\n0.5\n", 2, 'has no "id"'),
-        (b"id,y\n0,0.5,0.5\n", 2, "more cells than the header"),
+        (b"id,y\n0,0.5,0.5\n", 2, "under no column name"),
         (b"id,value,value\n", 2, "twice"),
-        (b"\x80\x81", 2, "not UTF-8"),
+        (b"\x80\x81", 2, "no header row"),
     ],
 )
 def test_bad_results(cli, suite_file, content, status, message):

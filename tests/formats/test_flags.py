@@ -21,6 +21,21 @@ def test_no_file_at_all(cli, x):
 
 
 @pytest.mark.parametrize(
+    "x",
+    [
+        "1-1e-9,1e-9",
+        "1 - 1e-9  1 / 10^9",
+        "(1-10**-9),(1/10)^9",
+        "(1 - 1/1000^3, 1e-9)",
+        "1-0,000000001;1e-7%",
+        "2*1/2+-10^-3^2,1/1000/1000/1000",
+    ],
+)
+def test_arithmetic_is_exact(x):
+    assert verify.load("pair", x=x).x == (1 - Fraction(1, 10**9), Fraction(1, 10**9))
+
+
+@pytest.mark.parametrize(
     ("flags", "constraint", "x"),
     [
         ("--rank 2 --n 3 --x 2/3", {"type": "uniform", "rank": 2}, ["2/3"] * 3),
@@ -30,6 +45,11 @@ def test_no_file_at_all(cli, x):
             "--sizes 1,.5 --capacity 1 --x 0,1",
             {"type": "knapsack", "sizes": ["1", "1/2"], "capacity": "1"},
             ["0", "1"],
+        ),
+        (
+            "--sizes 1/2+1e-2 --capacity 2^3 --x 1",
+            {"type": "knapsack", "sizes": ["51/100"], "capacity": "8"},
+            ["1"],
         ),
         ("--revlex 0* --x 0,1", {"type": "bases", "bases": [[1]]}, ["0", "1"]),
         ("uniform:2:3 --rank 1 --x 1/4", {"type": "uniform", "rank": 1}, ["1/4"] * 3),
@@ -73,6 +93,12 @@ def test_a_new_x_drops_the_decomposition():
         ("--rank 1 --x '0,1 0,1'", "decimal commas"),
         ("--rank 1 --x 90,10", "a percentage needs its % sign"),
         ("--rank 1 --x 0,1 --n 3", "--x has 2 entries, but --n is 3"),
+        ("--rank 1 --x 1-1/e", "'1-1/e' in --x must be a number such as 3/4, or arithmetic"),
+        ("--rank 1 --x 1/2,2(1/4)", "must be a number"),
+        ("--rank 1 --x 1/(1-1)", "divides by zero"),
+        ("--rank 1 --x 4^(-1/2)", "not a whole number"),
+        ("--rank 1 --x '1 -1'", "must not be negative"),
+        ("--rank 1 --x " + "-" * 99 + "1", "nested more than 32"),
         ("--edges a-b-c --x 1", "such as a-b,b-c"),
         ("hat --n 3", "there is no --x"),
         ("hat --rank 1", "--rank does not apply to a graphic constraint"),

@@ -63,6 +63,27 @@ def test_a_first_line_that_may_hold_counts_is_noted(read, notes):
     assert "counts the vertices and edges" in notes[0]
 
 
+@pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml, nx.write_edgelist])
+def test_attributes_that_are_not_needed_block_nothing(tmp_path, write):
+    graph = nx.Graph()
+    graph.add_edge("é", "b", x=0.1, size=3, group="red", u="up", label="first", Label="First")
+    graph.add_edge("b", "c", x=1e-30, height=2)
+    if write is not nx.write_graphml:
+        graph.add_edge("b", "c", bends=[1.5, 2], style={"x": 1})
+    write(graph, tmp_path / "unnamed")
+    with pytest.warns(UserWarning, match="not used|no label"):
+        found = verify.load(tmp_path / "unnamed")
+    assert found.constraint.to_dict() == {"type": "graphic", "edges": [["é", "b"], ["b", "c"]]}
+    assert found.x == (Fraction(1, 10), Fraction(1, 10**30))
+
+
+def test_gml_keeps_the_order_of_the_file_and_nodes_with_one_label_apart(read):
+    nodes = 'node [ id 1 label "a" ] node [ id 2 label "a" ] node [ id 3 label "# ]" ]'
+    edges = "edge [ source 3 target 2 ] # one\nedge [ source 1 target 2 ]"
+    found = read("a", f'Creator "yFiles"\ngraph\n[ {nodes} {edges} ]', x="1")
+    assert found.constraint.edges == [(3, 2), (1, 2)]
+
+
 def test_graphml_nodes_that_differ_stay_apart(read):
     assert read("a.graphml", ONE.format('<edge source="1" target="1.0"/>'), x="1").is_feasible([0])
 
@@ -77,10 +98,28 @@ def test_graphml_nodes_that_differ_stay_apart(read):
         ("a.edgelist", "a b\n", "give x with --x"),
         ("a.edgelist", "# nothing\n", "no edges"),
         ("a.graphml", "<graphml><graph>", "not valid XML"),
-        ("a.graphml", "<svg/>", "one graph, found 0"),
+        ("a.graphml", "<svg/>", "this XML is 'svg'"),
+        ("a.graphml", "<graphml/>", "one graph, found 0"),
         ("a.graphml", ONE.format('<edge source="a"/>'), "edge 0 lacks a source or a target"),
         ("a.graphml", ONE.format("<hyperedge/>"), "hyperedges"),
-        ("a.graphml", ONE.format('<node id="a"><graph><edge/></graph></node>'), "0 of its 1 edges"),
+        (
+            "a.gml",
+            "graph [ node [ id 0 ] edge [ source 0 target 1 ] ]",
+            "'1', which is the id of no",
+        ),
+        ("a.gml", "graph [ node [ id 0 ] node [ id 0 ] ]", "an id of its own"),
+        ("a.gml", "graph [ node [ id 0 ] edge [ source 0 target 0 ]", "cut short"),
+        ("a.gml", "graph [\nnode [ id ] ]", "line 2: expected a key and its value"),
+        (
+            "a.gml",
+            "graph [ node [ id 0 ] edge [ source 0 target 0 x 1 x 0 ] ]",
+            "x must be a number",
+        ),
+        ("a.dot", "// drawn\nstrict graph G {\na -- b\n}", "DOT .* is not supported"),
+        ("a.txt", "digraph{a->b}", "DOT .* is not supported"),
+        ("a.mtx", "%%MatrixMarket matrix\n3 3 1\n1 2", "Matrix Market is not supported"),
+        ("a.net", "*Vertices 2\n1 a\n2 b", "Pajek is not supported"),
+        ("a.col", "c a graph\np edge 2 1\ne 1 2", "DIMACS is not supported"),
         ("a.g6", "C~\nC~\n", "one graph, found 2"),
         ("a.g6", "C~~", "wrong length"),
         ("a.g6", "C1", "only the characters"),

@@ -58,6 +58,8 @@ EXPLOSIVE = {
     "brackets.yaml": ("[" * 200_000, "nested more than 32"),
     "dashes.yaml": ("- " * 200_000, "nested more than 32"),
     "aliases.yaml": (ALIASES, "aliases expand to more than"),
+    "brackets.gml": ("a [ " * 200_000, "nested more than 32"),
+    "brackets.edgelist": ("a " + "(" * 50_000, "expected two vertices"),
     "tags.graphml": ("<a>" * 200_000, "nested more than 32"),
     "entities.graphml": (ENTITY, "declares entities"),
     "edges.graphml": ("<graphml>" + "<edge/>" * 10_001, "more than 10,000 edges"),
@@ -84,6 +86,7 @@ def test_what_would_explode_is_refused(read, name):
     ("flags", "status", "message"),
     [
         (["--rank", 1, "--n", 10**12, "--x", 0], 3, "the limit is 10,000"),
+        (["--rank", 1, "--x", "9^9^9"], 3, "2,000,000 bits"),
         (["--revlex", "*", "--rank", 20, "--n", 40, "--x", 0], 2, "137846528820 characters"),
         (["--revlex", "*" * 9999, "--rank", 9998, "--n", 9999, "--x", 0], 3, "the limit"),
     ],

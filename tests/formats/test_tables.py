@@ -39,6 +39,28 @@ def test_a_column_is_never_dropped_silently(read, notes):
     assert notes[0].endswith("not used for a graphic constraint: 'weight', 'note'")
 
 
+@pytest.mark.parametrize(
+    ("content", "noted"),
+    [
+        ("name,x,border\na,0.5,red\nb,0.25,blue", "'border'"),
+        ("name,x,target\na,0.5,3\nb,0.25,4", "'target'"),
+        ("name,x,weight,Weight\na,0.5,1,1\nb,0.25,1,1", "'weight', 'Weight'"),
+        ("name;x;;\na;0,5;;ask Jo\nb;0,25;;", "the unnamed column 4"),
+        (",name,x\nfirst,a,0.5\nsecond,b,0.25", "the unnamed column 1"),
+        ("Bank: First\nname,x,value,order,group,note\na,0.5,,,,hm\nb,0.25,,,,", "'note'"),
+    ],
+)
+def test_a_column_that_is_not_needed_blocks_nothing(read, notes, content, noted):
+    expected = verify.Instance({"type": "uniform", "rank": 1}, ["1/2", "1/4"], elements=["a", "b"])
+    assert read("a.csv", content, rank=1) == expected
+    assert [note.endswith(noted) for note in notes] == [True]
+
+
+def test_a_blank_label_is_the_number_of_its_element(read, notes):
+    assert read("a.csv", "name,x\n,0.5\nb,0.25", rank=1).elements == ("0", "b")
+    assert "line 2: an element with no label" in notes[0]
+
+
 def test_x_from_another_column_or_from_the_options(read):
     assert read("a.csv", "u,v,x,flow\na,1,0,0.5\n1,b c,0,0.125", x_column="Flow") == PATH
     assert read("a.csv", "u,v\na,1\n1,b c", x="1/2,1/8") == PATH
@@ -106,7 +128,10 @@ def test_three_decimals_are_read_where_the_table_shows_its_decimal_mark(read, co
         ("group,x,capacity\na,1,1\nb,1,", "line 3: no capacity"),
         ("u,v,x,order\na,b,1,1\nb,c,1,1", "line 3: two elements have the order 1"),
         ("element,x,rank\na,0.5,1\nTotal,0.5,", "line 3 looks like a row of totals"),
-        ("element,x,rank\na,0.5,1\n,0.5,", "line 3: element is empty"),
+        ("element,x,rank\na,0.5,1\nb,0.25,\n,0.75,", "line 4 looks like a row of totals"),
+        ("a,b\nu,v\nv,w", "line 1 looks like data"),
+        ("x,rank,valeu\n1,1,3", "did you mean 'value'"),
+        ("name,height,x\na,1,1", "did you mean 'weight'"),
         ("a,b,0.5\nu,v,x\nw,z,0.5", "line 1 looks like data"),
         ("a,b,0.5", "no header row"),
         ("u,v,x\n", "no rows"),

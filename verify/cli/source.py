@@ -59,6 +59,9 @@ class InstanceSource:
     encoding: Annotated[
         str | None, _flag("--encoding", "NAME", "The file's encoding, such as cp1251.")
     ] = None
+    sheet: Annotated[
+        str | None, _flag("--sheet", "NAME", "The sheet of a workbook that holds the table.")
+    ] = None
 
     def document(self) -> dict[str, Any]:
         """The instance as plain data with the options applied, not yet validated."""

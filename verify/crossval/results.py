@@ -1,14 +1,14 @@
 """Reading rows of results, from JSON Lines or CSV, with every digit kept."""
 
-import csv
-import io
-import json
 import re
-from collections.abc import Iterable, Mapping
-from decimal import Decimal
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from verify.formats.decoding import decode
+from verify.formats.delimited import find_header, records
+from verify.formats.documents import read_json
 from verify.formats.files import PathLike, read_bytes
+from verify.formats.numbers import pointed
 from verify.model.errors import InputError
 from verify.model.fields import label, mapping
 
@@ -38,42 +38,39 @@ def read_rows(source: Rows) -> list[tuple[str, Row]]:
 def _parse(path: PathLike) -> list[tuple[str, Any]]:
     data = read_bytes(path)
     try:
-        content = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        raise InputError(f"{path} is not UTF-8 text") from None
-    if content.lstrip().startswith("["):
-        return [(f"row {k} of {path}", row) for k, row in enumerate(_json(content, path), 1)]
-    if not content.lstrip().startswith("{"):
-        return _table(content.lstrip(), path)
-    lines = ((f"line {k} of {path}", line) for k, line in enumerate(content.split("\n"), 1))
-    return [(where, _json(line, where)) for where, line in lines if line.strip()]
+        # The cells that count are numbers and ids, so a guess at a code page needs no note.
+        content = decode(data, None, lambda message: None)
+        if content.lstrip().startswith("["):
+            return [(f"row {k} of {path}", row) for k, row in enumerate(read_json(content), 1)]
+        if not content.lstrip().startswith("{"):
+            return [(f"{place} of {path}", row) for place, row in _table(content)]
+        rows = []
+        for k, line in enumerate(content.split("\n"), 1):
+            if line.strip():
+                rows.append((f"line {k} of {path}", read_json(line, first_line=k)))
+        return rows
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
-def _json(content: str, where: object) -> Any:
-    try:
-        return json.loads(content, parse_float=Decimal, parse_constant=str)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{where} is not valid JSON: {error}") from None
+def _meaning(heading: str) -> str | None:
+    name = _ALIASES.get(heading.lower(), heading.lower())
+    return name if name in ("id", "value", *_LISTS) or _NUMBERED.fullmatch(name) else None
 
 
-def _table(content: str, path: PathLike) -> list[tuple[str, Any]]:
-    separator = max(",;\t", key=content.partition("\n")[0].count)
-    try:
-        header, *body = [*csv.reader(io.StringIO(content, newline=""), delimiter=separator)] or [[]]
-    except csv.Error as error:
-        raise InputError(f"{path} is not valid CSV: {error}") from None
-    names = [name.strip().lower() for name in header]
-    if len(set(names)) < len(names):
-        raise InputError(f"the header of {path} names a column twice")
-    rows = []
-    for k, cells in enumerate(body, 2):
-        where = f"line {k} of {path}"
-        if any(cell.strip() for cell in cells[len(names) :]):
-            raise InputError(f"{where} has more cells than the header; quote a cell with a list")
-        pairs = zip(names, map(str.strip, cells), strict=False)
-        if filled := {name: cell for name, cell in pairs if cell}:
-            rows.append((where, _with_lists(filled)))
-    return rows
+def _table(content: str) -> Iterator[tuple[str, Row]]:
+    header = find_header(content, _meaning)
+    if header is None:
+        if content.strip():
+            raise InputError('found no header row, with "id" and a column such as "value"')
+        return
+    names = [name.lower() for name in header.cells]
+    known = [name for heading in names if (name := _meaning(heading))]
+    if len(set(known)) < len(known):
+        raise InputError("the header names a column twice")
+    for place, cells in records(content, header):
+        filled = {name: cell for name, cell in zip(names, cells, strict=False) if name and cell}
+        yield place, _with_lists(filled)
 
 
 def _with_lists(cells: dict[str, str]) -> Row:
@@ -82,15 +79,19 @@ def _with_lists(cells: dict[str, str]) -> Row:
     parts: list[tuple[int, str, str]] = []
     for name, cell in cells.items():
         if match := _NUMBERED.fullmatch(name):
-            parts.append((int(match[2]), match[1], cell))
+            parts.append((int(match[2]), match[1], pointed(cell)))
         elif name == "columns":
             row[name] = [_entries(part) for part in re.findall(r"\[([^\[\]]*)\]", cell)]
         else:
-            row[name] = _entries(cell) if _ALIASES.get(name, name) in _LISTS else cell
+            row[name] = _entries(cell) if _ALIASES.get(name, name) in _LISTS else pointed(cell)
     for _, name, cell in sorted(parts):
         row.setdefault(name, []).append(cell)
     return row
 
 
 def _entries(cell: str) -> list[str]:
-    return re.findall(r"[^\s,;\[\]()\"']+", cell)
+    """Commas part the entries, unless spaces or semicolons already do."""
+    words = re.findall(r"[^\s;\[\]()\"']+", cell)
+    if len(words) > 1 and not any("," in pointed(word) or word[0] == "," for word in words):
+        return [pointed(word) for word in words]
+    return re.findall(r"[^\s,]+", " ".join(words))

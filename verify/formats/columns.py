@@ -4,20 +4,24 @@ import difflib
 import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, TypeVar
 
 from verify.formats.decoding import Note
+from verify.formats.delimited import Record
+from verify.formats.numbers import DECIMAL, pointed
 from verify.formats.options import Options
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import choice, label, likeness, rationals
 from verify.model.limits import MAX_ELEMENTS
 from verify.model.rational import quote, text
 
+Item = TypeVar("Item")
+
 # Where a table has two names for one column, the earlier one here is used.
 _NAMES = {
     "x": "x xi p prob probability marginal",
-    "u": "u source from tail node1 vertex1",
-    "v": "v target to head node2 vertex2",
+    "u": "u source from tail node1 vertex1 src fromnodeid sourcenode fromnode",
+    "v": "v target to head node2 vertex2 dst dest destination tonodeid targetnode tonode",
     "element": "element elements label name item edge id",
     "size": "size sizes weight cost",
     "value": "value values",
@@ -36,12 +40,7 @@ _USES = {
     "uniform": ("rank",),
 }
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
-_DECIMAL = re.compile(r"[+-]?[0-9]*+([.,])[0-9]++(?:[eE][+-]?[0-9]++)?\s*%?")
-
-
-class Row(NamedTuple):
-    place: str  # such as "line 3"
-    cells: Sequence[str]
+_MOST_NEAR_MISSES = 20  # each is tried by reading the table again
 
 
 def plain_name(heading: str) -> str:
@@ -57,14 +56,14 @@ def meaning(heading: str, x_column: str | None) -> str | None:
     return None if found == "x" and x_column is not None else found
 
 
-def refuse_misspelling(word: str, what: str, known: Iterable[str]) -> None:
+def near_miss(word: str, known: Iterable[str]) -> str | None:
     name = plain_name(word)[:100]
-    if len(name) > 2 and (close := difflib.get_close_matches(name, list(known), 1, 0.75)):
-        raise InputError(f"unknown {what} {quote(word)}; did you mean {close[0]!r}?")
+    close = difflib.get_close_matches(name, list(known), 1, 0.75) if len(name) > 2 else []
+    return close[0] if close else None
 
 
-def limited(rows: Iterable[Row]) -> list[Row]:
-    found: list[Row] = []
+def limited(rows: Iterable[Item]) -> list[Item]:
+    found: list[Item] = []
     for row in rows:
         if len(found) == MAX_ELEMENTS:
             raise LimitError(f"there are more than {MAX_ELEMENTS:,} elements, which is the limit")
@@ -72,59 +71,125 @@ def limited(rows: Iterable[Row]) -> list[Row]:
     return found
 
 
-class Columns:
+def read_columns(
+    headings: Sequence[str], rows: list[Record], options: Options, note: Note, marks: str = "."
+) -> dict[str, Any]:
+    """The instance, less whatever the options are yet to supply.
+
+    A heading is refused as misspelt only if spelling it otherwise would change the outcome.
+    """
+
+    def outcome(names: Sequence[str]) -> dict[str, Any] | str:
+        try:
+            document = _Columns(names, rows, options, marks).document(lambda message: None)
+        except InputError as error:
+            return str(error)
+        return document | {"elements": None}
+
+    present = {meaning(heading, options.x_column) for heading in headings}
+    missing = [name for name, meant in _MEANING.items() if meant not in present and len(name) > 3]
+    misses = [
+        (k, name)
+        for k, heading in enumerate(headings)
+        if plain_name(heading) not in _MEANING and not meaning(heading, options.x_column)
+        if (name := near_miss(heading, missing))
+    ]
+    as_written = outcome(headings) if misses else None
+    for k, name in misses[:_MOST_NEAR_MISSES]:
+        corrected = outcome([*headings[:k], name, *headings[k + 1 :]])
+        if corrected != as_written and (isinstance(corrected, dict) or isinstance(as_written, str)):
+            raise InputError(
+                f"unknown column {quote(headings[k])}; did you mean {name!r}? If not, rename it"
+            )
+    return _Columns(headings, rows, options, marks).document(note)
+
+
+class _Columns:
     """`marks` holds the decimal marks to expect when no cell shows which one is in use."""
 
     def __init__(
-        self, headings: Sequence[str], rows: list[Row], options: Options, marks: str = "."
+        self, headings: Sequence[str], rows: list[Record], options: Options, marks: str
     ) -> None:
         self.headings, self.rows, self.options = headings, rows, options
-        self.index = self._locate()
+        self.index: dict[str, int] = {}
+        self.repeated: set[str] = set()
+        self._locate()
         numeric = [name for name in ("x", "size", "value", "capacity") if name in self.index]
         self.marks = {
             match[1]
             for name in numeric
             for cell in self._cells(name)
-            if (match := _DECIMAL.fullmatch(cell))
+            if (match := DECIMAL.fullmatch(cell))
             and (name == "x" or not _THOUSANDS.fullmatch(cell))
         } or set(marks)
 
     def document(self, note: Note) -> dict[str, Any]:
-        """The instance, less whatever the options are yet to supply."""
         self._require_x()
         kind = self._kind()
-        used = {"x", "element", "value", "order", *_USES[kind]} & set(self.index)
-        kept = {self.index[name] for name in used}
-        unused = [quote(name) for k, name in enumerate(self.headings) if name and k not in kept]
-        if unused:
-            note(f"not used for a {kind} constraint: {', '.join(unused[:20])}")
+        optional = (name for name in ("element", "value", "order") if name in self.index)
+        used = {"x", *_USES[kind]} & set(self.index)
+        used |= {name for name in optional if any(self._cells(name))}
+        if self.options.x is not None:
+            used.discard("x")
+        if repeated := sorted((used - {"element"}) & self.repeated):
+            raise InputError(f"the column {repeated[0]!r} appears twice")
+        self._note_unused({self.index[name] for name in used}, kind, note)
         document: dict[str, Any] = {"constraint": {"type": kind} | self._constraint(kind, note)}
-        if "element" in used and any(self._cells("element")):
-            document["elements"] = self._words("element")
-        if "x" in used and self.options.x is None:
+        if "x" in used:
             document["x"] = self._numbers("x")
+        if "element" in used:
+            document["elements"] = self._labels(note)
         if "value" in used:
             document["values"] = self._numbers("value")
         if "order" in used:
             document["order"] = self._order()
         return document
 
-    def _locate(self) -> dict[str, int]:
+    def _locate(self) -> None:
         claims: dict[str, list[int]] = {}
         for k, heading in enumerate(self.headings):
             if name := meaning(heading, self.options.x_column):
                 claims.setdefault(name, []).append(k)
-        index = {}
         for name, found in claims.items():
-            spelt = {plain_name(self.headings[k]): k for k in found}
+            spelt = {plain_name(self.headings[k]): k for k in reversed(found)}
             if len(spelt) < len(found):
-                raise InputError(f"the column {name!r} appears twice")
-            index[name] = next((spelt[s] for s in _NAMES[name].split() if s in spelt), found[0])
-        missing = [name for name, meant in _MEANING.items() if meant not in index]
-        for heading in self.headings:
-            if plain_name(heading) not in _MEANING and not meaning(heading, self.options.x_column):
-                refuse_misspelling(heading, "column", (m for m in missing if len(m) > 3))
-        return index
+                self.repeated.add(name)
+            self.index[name] = next(
+                (spelt[s] for s in _NAMES[name].split() if s in spelt), found[0]
+            )
+        if not self.headings[0] and not self._is_numbering(0):  # the index of a data frame
+            self.index.setdefault("element", 0)
+
+    def _is_numbering(self, k: int) -> bool:
+        return all(re.fullmatch("[0-9]*", row.cells[k]) for row in self.rows)
+
+    def _note_unused(self, kept: set[int], kind: str, note: Note) -> None:
+        unused = []
+        for k, heading in enumerate(self.headings):
+            if k in kept or not any(row.cells[k] for row in self.rows):
+                continue
+            if k == self.index.get("x"):
+                note(f"--x is used in place of the column {quote(heading)}")
+            elif heading:
+                unused.append(quote(heading))
+            elif k or not self._is_numbering(k):
+                unused.append(f"the unnamed column {k + 1}")
+        if unused:
+            more = f" and {len(unused) - 20} more" if len(unused) > 20 else ""
+            note(f"not used for a {kind} constraint: {', '.join(unused[:20])}{more}")
+
+    def _labels(self, note: Note) -> list[str]:
+        cells = self._cells("element")
+        if not cells[-1] and all(cells[:-1]) and len(cells) > 2 and self.options.x is None:
+            *others, last = self._rationals("x", self.rows)
+            if last == sum(others):
+                raise InputError(
+                    f"{self.rows[-1].place} looks like a row of totals; delete it, or label it"
+                )
+        if "" in cells:
+            place = self.rows[cells.index("")].place
+            note(f"{place}: an element with no label goes by its number")
+        return [cell or str(i) for i, cell in enumerate(cells)]
 
     def _require_x(self) -> None:
         wanted = self.options.x_column
@@ -138,9 +203,11 @@ class Columns:
     def _kind(self) -> str:
         if self.options.kind is not None:
             return choice(self.options.kind, "constraint type for a table", _USES)
+        signs = [name for name in _KIND_OF if name in self.index and any(self._cells(name))]
         if ("u" in self.index) != ("v" in self.index):
-            raise InputError("an edge needs both of the columns 'u' and 'v'")
-        signs = [name for name in _KIND_OF if name in self.index]
+            signs = [name for name in signs if name != "u"]
+            if not signs and self.options.rank is None:
+                raise InputError("an edge needs both of the columns 'u' and 'v'")
         if len(signs) > 1 or self.options.rank is not None:  # a weight need not be a size
             signs = [s for s in signs if s != "size" or "size" in self._heading(s).lower()]
         if len(signs) > 1:
@@ -177,7 +244,7 @@ class Columns:
         rooms = (self._setting("capacity", [self.rows[i] for i in g]) for g in groups.values())
         return [{"elements": g, "capacity": k} for g, k in zip(groups.values(), rooms, strict=True)]
 
-    def _setting(self, name: str, rows: list[Row]) -> object:
+    def _setting(self, name: str, rows: list[Record]) -> object:
         """A number that holds for all these rows: from the options, or written in at least one."""
         if (given := getattr(self.options, name)) is not None:
             return given
@@ -196,7 +263,7 @@ class Columns:
     def _order(self) -> str | list[int]:
         """The column gives each element's place in the order, counted from anywhere."""
         words = {cell.lower() for cell in self._cells("order")} - {""}
-        if len(words) == 1 and (word := words.pop()).isalpha():
+        if len(words) == 1 and (word := words.pop()).replace("-", "").isalpha():
             return word
         places: dict[Fraction, int] = {}
         for i, place in enumerate(self._rationals("order", self.rows)):
@@ -221,16 +288,16 @@ class Columns:
             raise InputError(f"{self.rows[cells.index('')].place}: {name} is empty")
         return cells
 
-    def _numbers(self, name: str, rows: list[Row] | None = None) -> list[str]:
+    def _numbers(self, name: str, rows: list[Record] | None = None) -> list[str]:
         return [text(number) for number in self._rationals(name, rows or self.rows)]
 
-    def _rationals(self, name: str, rows: list[Row]) -> list[Fraction]:
+    def _rationals(self, name: str, rows: list[Record]) -> list[Fraction]:
         percent = "%" if "%" in self._heading(name) else ""
         return rationals(
             (self._pointed(name, row, percent), f"{row.place}: {name}") for row in rows
         )
 
-    def _pointed(self, name: str, row: Row, percent: str) -> str:
+    def _pointed(self, name: str, row: Record, percent: str) -> str:
         cell = row.cells[self.index[name]]
         if not cell:
             raise InputError(f"{row.place}: {name} is empty")
@@ -240,5 +307,4 @@ class Columns:
                 f"{row.place}: the {name} {cell} is ambiguous; write {cell.replace(match[1], '')} "
                 f"if it is a whole number, or {cell}0 if it has decimals"
             )
-        cell = cell.replace(",", ".") if _DECIMAL.fullmatch(cell) else cell
-        return cell if cell.endswith("%") else cell + percent
+        return pointed(cell) if cell.endswith("%") else pointed(cell) + percent

@@ -18,7 +18,7 @@ _MARKS = {  # UTF-32 first, since its little-endian mark begins with UTF-16's
 }
 _NOT_TEXT = {
     b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save the sheet as CSV or .xlsx",
     b"\x1f\x8b": "compressed; unpack it first",
     b"\xfd7zXZ": "compressed; unpack it first",
 }

@@ -65,11 +65,15 @@ def _syntax(text: str, line: int, column: int, problem: str, hints: dict[str, st
     return InputError(f"line {line}, column {column}: {problem[:200]}{hint}")
 
 
-def read_json(text: str) -> Any:
+def read_json(text: str, first_line: int = 1) -> Any:
+    """`first_line` is where the text stands in its file, for messages."""
     try:
         data = json.loads(text, object_pairs_hook=_unique, parse_int=_number, parse_float=str)
     except json.JSONDecodeError as error:
-        raise _syntax(text, error.lineno, error.colno, error.msg, _JSON_HINTS) from None
+        placed, line = "\n" * (first_line - 1) + text, first_line - 1 + error.lineno
+        raise _syntax(
+            placed, line, error.colno, f"not valid JSON: {error.msg}", _JSON_HINTS
+        ) from None
     except RecursionError:
         raise InputError(_TOO_DEEP) from None
     return _shallow(data)
@@ -161,7 +165,9 @@ class _YamlBuilder:
         return found
 
     def _node(self, event: Any, kind: str, depth: int) -> Any:
-        if event.tag and not re.fullmatch(r"tag:yaml.org,2002:(str|int|float|seq|map)", event.tag):
+        if event.tag and not re.fullmatch(
+            r"tag:yaml.org,2002:(str|int|float|bool|seq|map)", event.tag
+        ):
             line = event.start_mark.line + 1
             raise InputError(f"line {line}: the tag {quote(event.tag)} is not plain data")
         before = self.size

@@ -21,11 +21,19 @@ from verify.model.rational import quote
 
 Source = Instance | PathLike | Mapping[str, Any]
 
-FORMATS = ("json", "toml", "yaml", "csv", "edgelist", "graphml", "graph6", "revlex")
-_ALIASES = {"yml": "yaml", "tsv": "csv", "edges": "edgelist", "g6": "graph6", "s6": "graph6"}
-_ALIASES |= {"sparse6": "graph6"} | {name: name for name in FORMATS}
-_KEY = r"""["']?(constraint[\w.]*|x|distributions)["']?"""
+DOCUMENTS = {"json": read_json, "toml": read_toml, "yaml": read_yaml}
+FORMATS = (*DOCUMENTS, "csv", "xlsx", "edgelist", "sif", "graphml", "gml", "graph6", "revlex")
+_ALIASES = {"yml": "yaml", "tsv": "csv", "xlsm": "xlsx", "edges": "edgelist", "g6": "graph6"}
+_ALIASES |= {"s6": "graph6", "sparse6": "graph6"} | {name: name for name in FORMATS}
+_UNSUPPORTED = {  # by how the text begins, after any comments
+    "DOT (Graphviz)": r"""(strict\s++)?(di)?graph\b[^{\n]*+\s*+\{(?!['"][^'"]*+['"]:|\})""",
+    "Pajek": r"\*(vertices|network)\b",
+    "DIMACS": r"(c\b.*+\s++)*+p[ \t]++\w++[ \t]++[0-9]++[ \t]++[0-9]",
+}
+_COMMENTS = r"\s*+(?:(?:(?:#|%|//).*+|/\*[\s\S]*?\*/)\s*+)*+"
+_KEY = r"""["']?(constraint[\w.]*|x|distributions|joint)["']?"""
 _SIGNS = {  # tried in this order on a file whose name does not say
+    "gml": rf"(?i)\A{_COMMENTS}(?:(?:creator|version)\b.*+\s++)*+graph\s*+\[",
     "toml": rf"(?im)^[ \t]*+({_KEY}[ \t]*=|\[\[?constraint)",
     "graph6": r"\A\s*+(>>\w+6<<|(?!.?[]}]?\s*+\Z):?[?-~]++\s*+\Z)",
     "json": r"\A\s*+([{\[]|//)",
@@ -109,11 +117,20 @@ def _read_file(path: PathLike, options: Options, note: Note) -> dict[str, Any]:
         note(f"{name}: {message}")
 
     try:
-        text = decode(data, options.encoding, located)
-        if not text.strip():
-            raise InputError("it is empty")
-        kind = _format(name, text, options)
-        where = f"{name} (read as {kind})"
+        kind = _stated_format(name, options)
+        if data.startswith(b"PK\x03\x04"):
+            from verify.formats.workbooks import sheet_as_text
+
+            where = f"{name} (read as xlsx)"
+            kind, text = "csv", sheet_as_text(data, options, located)
+        else:
+            text = decode(data, options.encoding, located)
+            if not text.strip():
+                raise InputError("it is empty")
+            if kind == "xlsx" or options.sheet is not None:
+                raise InputError("it is text, and not a workbook")
+            kind = _format(kind, text, options)
+            where = f"{name} (read as {kind})"
         if kind != "json" and len(text) > MAX_TEXT_BYTES:
             raise LimitError(
                 f"only JSON may be larger than the limit of {MAX_TEXT_BYTES >> 20} MiB"
@@ -126,45 +143,76 @@ def _read_file(path: PathLike, options: Options, note: Note) -> dict[str, Any]:
     return document
 
 
-def _format(name: str, text: str, options: Options) -> str:
-    if options.input_format is not None:
-        return _ALIASES[choice(options.input_format, "input format", _ALIASES)]
-    if known := _ALIASES.get(os.path.splitext(name)[1][1:].lower()):
-        return known
-    if re.match(r'\s*+\{\s*+"', text):
-        return "json"
-    for kind, sign in _SIGNS.items():
-        if re.search(sign, text):
-            return kind
-    return "edgelist" if _header_line(text, options) is None else "csv"
+def format_of(name: PathLike) -> str | None:
+    """The format that a file's extension names."""
+    return _ALIASES.get(os.path.splitext(name)[1][1:].lower())
 
 
-def _header_line(text: str, options: Options) -> int | None:
-    """Where a table's header is. Two words such as `u v` or `source a` are an edge instead."""
-    from verify.formats.tables import find_header
+def _stated_format(name: str, options: Options) -> str | None:
+    if options.input_format is None:
+        return format_of(name)
+    return _ALIASES[choice(options.input_format, "input format", _ALIASES)]
 
-    header = find_header(text, options.x_column)
+
+def _format(stated: str | None, text: str, options: Options) -> str:
+    if stated not in (None, "edgelist"):
+        return stated
+    unread = [name for name, sign in _UNSUPPORTED.items() if re.match(_COMMENTS + sign, text, re.I)]
+    if text.lstrip().startswith("%%MatrixMarket"):
+        unread.append("Matrix Market")
+    if unread:
+        raise InputError(
+            f"the format {unread[0]} is not supported; "
+            "save the graph as an edge list, GraphML or GML"
+        )
+    if stated is None:
+        if re.match(r'\s*+\{\s*+"', text):
+            return "json"
+        for kind, sign in _SIGNS.items():
+            if re.search(sign, text):
+                return kind
+    return "csv" if _is_table(text, options, titles=stated is None) else "edgelist"
+
+
+def _is_table(text: str, options: Options, *, titles: bool) -> bool:
+    """Whether a header says more than an edge list's could: two words may be an edge instead."""
+    from verify.formats.delimited import is_comment
+    from verify.formats.tables import read_settings, table_header
+
+    header = table_header(text, options)
     if header is None:
-        return None
+        return False
     words = [cell for cell in header.cells if cell]
-    pair = header.separator in " \t" and len(words) == 2
-    return None if pair and (header.known < 2 or len("".join(words)) == 2) else header.line
+    titled = any(line.strip() and not is_comment(line) for line in header.above)
+    if (titled and not titles) or (header.commented and not header.meanings & {"x", "u", "v"}):
+        return False
+    if len(words) != 2:
+        return len(header.meanings) > 1 or "x" in header.meanings or not header.commented
+    if header.meanings == {"u", "v"}:
+        return bool(read_settings(header)) or (titled and len("".join(words)) > 2)
+    if header.separator in " \t":
+        return len(header.meanings) == 2 and len("".join(words)) > 2
+    return titles and not header.meanings < {"u", "v"}
 
 
 def _parse(text: str, kind: str, options: Options, note: Note) -> dict[str, Any]:
-    if reader := {"json": read_json, "toml": read_toml, "yaml": read_yaml}.get(kind):
+    if kind in DOCUMENTS:
         if options.x_column is not None:
             raise InputError("--x-column applies only to a table or a graph")
-        return _instance_in(reader(text))
+        return _instance_in(DOCUMENTS[kind](text))
     if kind == "revlex":
         return {"constraint": {"type": "revlex", "revlex": _one_matroid(text)}}
-    from verify.formats import graphs, tables
+    from verify.formats import edge_lists, gml, graphml, graphs, tables
 
-    if kind == "csv" or (kind == "edgelist" and _header_line(text.lstrip(), options) == 0):
-        return tables.read_table(text, options, note)
-    if kind == "edgelist":
-        return graphs.read_edge_list(text, options, note)
-    return (graphs.read_graphml if kind == "graphml" else graphs.read_graph6)(text, options, note)
+    readers = {
+        "csv": tables.read_table,
+        "edgelist": edge_lists.read_edge_list,
+        "sif": edge_lists.read_sif,
+        "graphml": graphml.read_graphml,
+        "gml": gml.read_gml,
+        "graph6": graphs.read_graph6,
+    }
+    return readers[kind](text, options, note)
 
 
 def _one_matroid(text: str) -> str:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from verify.formats.decoding import Note
+from verify.formats.numbers import evaluated, read_list
 from verify.formats.revlex import revlex_constraint
 from verify.model.constraints import KINDS
 from verify.model.errors import InputError, LimitError
@@ -36,6 +37,7 @@ class Options:
     x_column: str | None = None
     input_format: str | None = None
     encoding: str | None = None
+    sheet: str | None = None
 
 
 def apply(document: dict[str, Any], options: Options, note: Note) -> dict[str, Any]:
@@ -64,20 +66,7 @@ def apply(document: dict[str, Any], options: Options, note: Note) -> dict[str, A
 
 def read_order(given: str) -> str | list[str]:
     word = given.strip().lower()
-    return word if word.isalpha() else re.sub(r"[,;]", " ", word.strip("[]()")).split()
-
-
-def _listed(given: str, flag: str) -> list[str]:
-    """Numbers between commas or spaces, or between semicolons if they have decimal commas."""
-    body = given.strip().strip("[]()")
-    if ";" in body:
-        return [word.replace(",", ".") for word in body.rstrip("; ").split(";")]
-    words = body.rstrip(", ").split(",") if "," in body else re.sub(r"\s%", "%", body).split()
-    if not words:
-        raise InputError(f"{flag} is empty")
-    if "," in body and any(re.fullmatch(r"0[0-9]+|[0-9]+ +[0-9]+", word) for word in words):
-        raise InputError(f"{flag} seems to have decimal commas; write 0.5,0.25 or '0,5;0,25'")
-    return [word.strip(" \"'") for word in words]
+    return word if word[:1].isalpha() and "," not in word else re.findall(r"[^\s,;\[\]()]+", word)
 
 
 def _edges(given: str) -> list[list[str]]:
@@ -90,13 +79,15 @@ def _edges(given: str) -> list[list[str]]:
 
 
 def _constraint_changes(options: Options) -> dict[str, Any]:
-    changes = {
+    changes: dict[str, Any] = {
         "revlex": options.revlex,
         "edges": None if options.edges is None else _edges(options.edges),
-        "sizes": None if options.sizes is None else _listed(options.sizes, "--sizes"),
+        "sizes": None if options.sizes is None else read_list(options.sizes, "--sizes"),
         "rank": options.rank,
         "capacity": options.capacity,
     }
+    if isinstance(options.capacity, str):
+        changes["capacity"] = evaluated(options.capacity, "--capacity")
     return {key: value for key, value in changes.items() if value is not None}
 
 
@@ -131,7 +122,7 @@ def _point(document: dict[str, Any], options: Options) -> list[Any]:
     """A single number stands for every element, where something else says how many there are."""
     given = options.x
     if isinstance(given, str):
-        x: list[Any] = _listed(given, "--x")
+        x: list[Any] = read_list(given, "--x")
     else:
         x = sequence(given, "x") if isinstance(given, Iterable) else [given]
     spec = _spec(document)

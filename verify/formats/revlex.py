@@ -24,6 +24,11 @@ def revlex_constraint(code: str, n: int, rank: int | None = None) -> dict[str, A
         raise InputError(f"a revlex string holds only * (a basis) and 0, found {stray!r}")
     if "*" not in marks:
         raise InputError("the revlex string has no *, but every matroid has a basis")
+    if n == 1 and len(marks) > 1:
+        raise InputError(
+            "a revlex string does not say how many elements there are; "
+            "give their number with --n, or one x for each"
+        )
     if rank is None:
         rank = _implied_rank(len(marks), n)
     if comb(n, rank) != len(marks):

@@ -17,6 +17,7 @@ MAX_NESTING = 32
 MAX_TEXT_BYTES = 1 << 24  # of any format but JSON, as the other parsers are slow
 MAX_ALIASED = 1_000_000  # characters that YAML aliases stand for
 MAX_COLUMNS = 1000  # of a table, or attributes of the edges in a graph file
+MAX_SHEET_CELLS = 2_000_000  # rows times columns of a sheet in a workbook
 MAX_GRAPH6_VERTICES = 1000
 MAX_REVLEX = 200_000  # characters
 
