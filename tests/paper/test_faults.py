@@ -38,7 +38,7 @@ FAULTS = {
     "Opt loses an element": (BasePrices, "opt", lambda best, *_: best[:-1]),
     "every value is active": (Quantile, "chance", lambda *_: 1),
     "utility is gross": (entry, "run_fixed", lambda run, *_: replace(run, utility=run.value)),
-    "thresholds are doubled": (BasePrices, "base_price", lambda b, *_: b and 2 * b),
+    "base prices are doubled": (BasePrices, "base_price", lambda b, *_: b and 2 * b),
     "nothing is accepted": (Threshold, "accepts", lambda *_: False),
     "the scheme keeps too little": (
         reference_values,
@@ -50,7 +50,11 @@ FAULTS = {
         "run_random",
         lambda r, *_: replace(r, sold=[2 * p for p in r.sold]),
     ),
-    "prices are doubled": (BasePrices, "offers", lambda by, *_: {i: 2 * b for i, b in by.items()}),
+    "prices paid are doubled": (
+        BasePrices,
+        "offers",
+        lambda by, *_: {i: 2 * b for i, b in by.items()},
+    ),
     "nothing is ever sold": (Schedule, "of", lambda s, *_: replace(s, always=[], switches=[])),
     "draws weigh too much": (BasePrices, "__init__", lambda _, prices, *rest: overweight(prices)),
     "arrivals are counted twice": (Timeline, "_snapshot", lambda _, *given: twice(*given)),
@@ -65,7 +69,7 @@ CAUGHT_BY = {
     "fixed": SHARED
     | {
         "utility is gross": ["Split"],
-        "thresholds are doubled": ["Lemma 11", "Inequality (4)", "Claim 13"],
+        "base prices are doubled": ["Lemma 11", "Inequality (4)", "Claim 13"],
         "nothing is accepted": [
             "Lemma 12",
             "Step to (3)",
@@ -77,7 +81,8 @@ CAUGHT_BY = {
     "random": SHARED
     | {
         "sales are counted twice": ["Split"],
-        "prices are doubled": ["Claim 15", "Claim 18"],
+        "prices paid are doubled": ["Claim 15"],
+        "base prices are doubled": ["Claim 18"],
         "nothing is ever sold": ["Lemma 16", "Theorem 14"],
         "draws weigh too much": ["Inequality (7)"],
         "arrivals are counted twice": ["Lemma 17"],

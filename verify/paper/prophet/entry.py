@@ -16,7 +16,7 @@ from verify.model.limits import MAX_BEST_ONLINE_STATES, MAX_LISTED_SETS, MAX_PRE
 from verify.paper.enclosure import PLACES, Enclosure
 from verify.paper.prophet.fixed_lemmas import fixed_ledger
 from verify.paper.prophet.fixed_order import HALF, Threshold, run_fixed
-from verify.paper.prophet.ledger import LITERAL_READINGS, LedgerRow, exact_row
+from verify.paper.prophet.ledger import LITERAL_READINGS, LedgerRow, row_of
 from verify.paper.prophet.prices import BasePrices
 from verify.paper.prophet.problem import Problem, read_problem
 from verify.paper.prophet.random_lemmas import random_ledger
@@ -61,10 +61,8 @@ def prophet(
     (Fraction(1, 1), Fraction(19, 10), True)
     """
     problem = read_problem(source, order, values)
-    prices, random = (
-        BasePrices(problem.instance, problem.y),
-        isinstance(problem.instance.arrival, Random),
-    )
+    prices = BasePrices(problem.instance, problem.y)
+    random = isinstance(problem.instance.arrival, Random)
     readings, most = _readings(literal, random=random), natural(max_states, "the limit on states")
     notes = [*problem.notes, *(f"Literal reading: {LITERAL_READINGS[r]}." for r in readings)]
 
@@ -86,14 +84,15 @@ def prophet(
         worst = within_limits("the worst order", lambda: worst_order(rule))
     best = within_limits("the prophet's value", lambda: prophet_value(problem, most))
     scheme = within_limits("the optimal scheme", lambda: optimal_scheme(problem, most))
+    online = within_limits("the best online value", lambda: best_online_value(problem, most))
     rows = [*_relaxation_rows(problem, prices, best), *outcome.rows]
     if worst:
         statement = "E[Alg] ≥ (1/2)·Σ x_i y_i in the worst order"
-        rows.append(exact_row("Worst order", statement, worst.value, "≥", problem.ex_ante / 2))
+        rows.append(row_of("Worst order", statement, worst.value, "≥", problem.ex_ante / 2))
     if scheme:
         statement = "the optimal scheme earns ≥ c*·Σ x_i y_i"
         promised = scheme.selectability * problem.ex_ante
-        rows.append(exact_row("Scheme to prophet", statement, scheme.value, "≥", promised))
+        rows.append(row_of("Scheme to prophet", statement, scheme.value, "≥", promised))
     uncounted = _BY_CONSTRUCTION if problem.reduced else _BY_CONSTRUCTION + _ABOUT_DISTRIBUTIONS
     return ProphetReport(
         instance=problem.instance,
@@ -106,9 +105,7 @@ def prophet(
         q=outcome.q,
         worst_order=worst,
         prophet=best,
-        best_online=within_limits(
-            "the best online value", lambda: best_online_value(problem, most)
-        ),
+        best_online=online,
         optimal_scheme=scheme,
         base_prices=tuple(_price_row(prices, selected) for selected in outcome.sets),
         lemmas=tuple(replace(row, counted=row.name not in uncounted) for row in rows),
@@ -165,11 +162,11 @@ def _relaxation_rows(
     ex_ante = problem.ex_ante
     bound = price_bound(problem.instance, problem.distributions, problem.relaxation_prices)
     rows = [
-        exact_row("Relaxation (1)", "Σ x_i y_i = a dual bound on (1)", ex_ante, "=", bound),
-        exact_row("Definition 7", "r(0) = Σ x_i y_i", prices.residual(0), "=", ex_ante),
+        row_of("Relaxation (1)", "Σ x_i y_i = a dual bound on (1)", ex_ante, "=", bound),
+        row_of("Definition 7", "r(0) = Σ x_i y_i", prices.residual(0), "=", ex_ante),
     ]
     if best is not None:
-        rows.insert(1, exact_row("Upper bound", "Σ x_i y_i ≥ E[max]", ex_ante, "≥", best))
+        rows.insert(1, row_of("Upper bound", "Σ x_i y_i ≥ E[max]", ex_ante, "≥", best))
     return rows
 
 

@@ -7,7 +7,7 @@ from operator import or_
 
 from verify.paper.prophet.distribution import ZERO
 from verify.paper.prophet.fixed_order import FixedRun, Law
-from verify.paper.prophet.ledger import LedgerRow, exact_row, tightest_row
+from verify.paper.prophet.ledger import LedgerRow, dearest_set, row_of
 from verify.paper.prophet.problem import Problem
 
 
@@ -21,14 +21,14 @@ def fixed_ledger(
     offered, surplus = _offered_surplus(run, "spanned" in literal), _opt_surplus(run)
     return [
         lemma_9(problem, run),
-        exact_row("Split", "E[Alg] = E[Revenue] + E[Utility]", value, "=", run.revenue + utility),
-        exact_row(
+        row_of("Split", "E[Alg] = E[Revenue] + E[Utility]", value, "=", run.revenue + utility),
+        row_of(
             "Lemma 11", "E[Revenue] = α·(r(0) - r(n))", run.revenue, "=", alpha * (start - last)
         ),
-        exact_row("Lemma 12", "E[Utility] ≥ (1-α)·r(n)", utility, "≥", (1 - alpha) * last),
-        exact_row("Step to (3)", "E[Utility] = E[Σ_N (v_i - T_i)⁺]", utility, "=", offered),
-        exact_row("Inequality (3)", "E[Utility] ≥ E[Σ_Opt (v̂_i - T_i)⁺]", utility, "≥", surplus),
-        exact_row(
+        row_of("Lemma 12", "E[Utility] ≥ (1-α)·r(n)", utility, "≥", (1 - alpha) * last),
+        row_of("Step to (3)", "E[Utility] = E[Σ_N (v_i - T_i)⁺]", utility, "=", offered),
+        row_of("Inequality (3)", "E[Utility] ≥ E[Σ_Opt (v̂_i - T_i)⁺]", utility, "≥", surplus),
+        row_of(
             "Inequality (4)",
             "E[Σ_Opt (v̂_i - T_i)⁺] ≥ (1-α)·E[R(A, v̂)]",
             surplus,
@@ -36,7 +36,7 @@ def fixed_ledger(
             (1 - alpha) * end,
         ),
         claim_13(run, sets, which),
-        exact_row("Theorem 10", "E[Alg] ≥ (1/2)·Σ x_i y_i", value, "≥", problem.ex_ante / 2),
+        row_of("Theorem 10", "E[Alg] ≥ (1/2)·Σ x_i y_i", value, "≥", problem.ex_ante / 2),
     ]
 
 
@@ -53,22 +53,15 @@ def lemma_9(problem: Problem, run: FixedRun) -> LedgerRow:
                 earlier[selected] += sum(p * quantile.chance(v) * (v + change) for v, p in atoms)
         future = earlier
     statement = "E[Alg] on the given distributions = E[Alg] on the Bernoulli instance"
-    return exact_row("Lemma 9", statement, future[0], "=", run.value)
+    return row_of("Lemma 9", statement, future[0], "=", run.value)
 
 
 def claim_13(run: FixedRun, sets: Sequence[int], which: str) -> LedgerRow:
-    """For each A, the S with the greatest Σ T_i stands for all S."""
-    prices, before = run.rule.prices, _before(run)
-
-    def case(selected: int) -> tuple[Fraction, Fraction, int, list[int]]:
-        fits = prices.addable(selected)
-        limits = {i: run.rule.threshold(selected & before[i], i) or ZERO for i in fits}
-        worst = prices.heaviest(selected, limits)
-        bound = run.rule.alpha * prices.residual(selected)
-        return sum((limits[i] for i in worst), ZERO), bound, selected, worst
-
-    scope = f"{which} and every S with A ∪ S feasible"
-    return tightest_row("Claim 13", "Σ_S T_i ≤ α·E[R(A, v̂)]", scope, map(case, sets))
+    """T_i is set by the part of A that came before i."""
+    prices, before, alpha = run.rule.prices, _before(run), run.rule.alpha
+    left, right, where = dearest_set(prices, sets, lambda a, i: prices.base_price(a & before[i], i))
+    scope = f"{which} and every S with A ∪ S feasible; {where}"
+    return row_of("Claim 13", "Σ_S T_i ≤ α·E[R(A, v̂)]", alpha * left, "≤", alpha * right, scope)
 
 
 def _residual(run: FixedRun, law: Law) -> Fraction:

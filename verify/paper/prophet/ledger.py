@@ -1,12 +1,15 @@
 """A row of the ledger: both sides of one statement, and what comparing them established."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
+from flint import arb
+
 from verify.model.bits import members, show_set
-from verify.paper.enclosure import Enclosure
+from verify.paper.enclosure import PLACES, Enclosure
+from verify.paper.prophet.prices import BasePrices
 
 Relation = Literal["=", "≥", "≤"]
 
@@ -68,19 +71,31 @@ class LedgerRow:
         )
 
 
-def exact_row(
-    name: str, statement: str, left: Fraction, relation: Relation, right: Fraction, scope: str = ""
-) -> LedgerRow:
-    return LedgerRow(name, statement, Enclosure.of(left), relation, Enclosure.of(right), scope)
-
-
-def tightest_row(
+def row_of(
     name: str,
     statement: str,
-    scope: str,
-    cases: Iterable[tuple[Fraction, Fraction, int, list[int]]],
+    left: Fraction | arb,
+    relation: Relation,
+    right: Fraction | arb,
+    scope: str = "",
+    places: int = PLACES,
 ) -> LedgerRow:
-    """One row for many cases (left, right, A, S) of left ≤ right. 0 ≤ 0 is the last resort."""
+    """Rationals stay exact, and balls are rounded outwards to `places` decimals."""
+    sides = Enclosure.of(left, places), Enclosure.of(right, places)
+    return LedgerRow(name, statement, sides[0], relation, sides[1], scope)
+
+
+def dearest_set(
+    prices: BasePrices, sets: Iterable[int], price: Callable[[int, int], Fraction | None]
+) -> tuple[Fraction, Fraction, str]:
+    """Σ_S price(A, i) and E[R(A, v̂)] where they are closest, and a phrase that names A and S.
+
+    For each A, the dearest S stands for all S. 0 ≤ 0 is the last resort.
+    """
+    cases = []
+    for a in sets:
+        asked = {i: price(a, i) or Fraction(0) for i in prices.addable(a)}
+        s = prices.heaviest(a, asked)
+        cases.append((sum((asked[i] for i in s), Fraction(0)), prices.residual(a), a, s))
     left, right, a, s = min(cases, key=lambda case: (not any(case[:2]), case[1] - case[0]))
-    where = f"A = {show_set(members(a))}, S = {show_set(sorted(s))}"
-    return exact_row(name, statement, left, "≤", right, f"{scope}; tightest at {where}")
+    return left, right, f"tightest at A = {show_set(members(a))}, S = {show_set(sorted(s))}"

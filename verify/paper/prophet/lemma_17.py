@@ -12,8 +12,8 @@ from typing import NamedTuple, TypeVar
 from flint import arb, arb_poly
 
 from verify.model.bits import members, show_set
-from verify.paper.enclosure import Enclosure, ball
-from verify.paper.prophet.ledger import LedgerRow
+from verify.paper.enclosure import ball
+from verify.paper.prophet.ledger import LedgerRow, row_of
 from verify.paper.prophet.prices import BasePrices
 from verify.paper.prophet.random_order import TIMES, Pair, RandomRun, Schedule, Timeline, alpha
 from verify.paper.prophet.slack import Slack
@@ -72,9 +72,7 @@ def lemma_17(run: RandomRun, literal: Collection[str], places: int) -> LedgerRow
         v, drawn = show_set(members(active)), show_set(schedule.prices.parts[draw].set)
         scope += f"; {least} at i = {i}, t = {time}, v on {v}, v̂ on {drawn}"
     statement = f"E[G | T_i = t] ≥ E[G] for G = {gain}·[i ∈ Opt(v̂ | A_t)]"
-    return LedgerRow(
-        "Lemma 17", statement, Enclosure.of(left, places), "≥", Enclosure.of(right, places), scope
-    )
+    return row_of("Lemma 17", statement, left, "≥", right, scope, places)
 
 
 def failing_time(schedule: Schedule, zeros: bool, places: int) -> Fraction | None:

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 from flint import arb
 
 from verify.model.bits import members
-from verify.paper.enclosure import Enclosure, ball
+from verify.paper.enclosure import ball
 from verify.paper.prophet.distribution import ZERO
-from verify.paper.prophet.ledger import LedgerRow, Relation, tightest_row
+from verify.paper.prophet.ledger import LedgerRow, dearest_set, row_of
 from verify.paper.prophet.lemma_17 import SAMPLED, Sides, gains_at, lemma_17
 from verify.paper.prophet.prices import BasePrices
 from verify.paper.prophet.problem import Problem
@@ -25,11 +25,7 @@ def random_ledger(
     literal: Collection[str],
     places: int,
 ) -> list[LedgerRow]:
-    def row(name: str, statement: str, left: arb, relation: Relation, right: arb) -> LedgerRow:
-        return LedgerRow(
-            name, statement, Enclosure.of(left, places), relation, Enclosure.of(right, places)
-        )
-
+    row = partial(row_of, places=places)
     value, promised = run.value, alpha(ZERO) * ball(problem.ex_ante)
     reduction = "E[Alg] on the given distributions = E[Alg] on the Bernoulli instance"
     return [
@@ -55,15 +51,10 @@ def _on_distributions(problem: Problem, run: RandomRun) -> arb:
 
 
 def claim_18(prices: BasePrices, sets: Sequence[int], which: str) -> LedgerRow:
-    """v, T and t matter only through A_t. The S with the greatest Σ b_i stands for all S."""
-
-    def case(selected: int) -> tuple[Fraction, Fraction, int, list[int]]:
-        offers = prices.offers(selected)
-        worst = prices.heaviest(selected, offers)
-        return sum((offers[i] for i in worst), ZERO), prices.residual(selected), selected, worst
-
-    scope = f"{which}, hence every t, and every S with A ∪ S feasible"
-    return tightest_row("Claim 18", "Σ_S b_i(A) ≤ E[R(A, v̂)]", scope, map(case, sets))
+    """v, T and t matter only through A_t."""
+    left, right, where = dearest_set(prices, sets, prices.base_price)
+    scope = f"{which}, hence every t, and every S with A ∪ S feasible; {where}"
+    return row_of("Claim 18", "Σ_S b_i(A) ≤ E[R(A, v̂)]", left, "≤", right, scope)
 
 
 def inequality_7(run: RandomRun, places: int) -> LedgerRow:
@@ -74,8 +65,7 @@ def inequality_7(run: RandomRun, places: int) -> LedgerRow:
     if worst := min(cases, key=Sides.concern, default=None):
         left, right, time, (i,) = worst
         scope += f"; tightest at i = {i}, t = {time}"
-    sides = Enclosure.of(left, places), Enclosure.of(right, places)
-    return LedgerRow("Inequality (7)", statement, sides[0], "≥", sides[1], scope)
+    return row_of("Inequality (7)", statement, left, "≥", right, scope, places)
 
 
 def _utilities(run: RandomRun, time: Fraction) -> Iterator[Sides]:

@@ -12,7 +12,7 @@ from verify.paper.enclosure import Enclosure
 from verify.paper.prophet.distribution import Quantile
 from verify.paper.prophet.ledger import LedgerRow
 from verify.paper.prophet.reference_values import SchemeValue
-from verify.paper.prophet.worst_order import WorstOrder
+from verify.paper.prophet.worst_order import LeastEarnings
 
 
 class PriceRow(NamedTuple):
@@ -40,7 +40,7 @@ class ProphetReport(Displayed):
     revenue: Enclosure
     utility: Enclosure
     q: tuple[Enclosure, ...]
-    worst_order: WorstOrder | None
+    worst_order: LeastEarnings | None
     prophet: Fraction | None
     best_online: Fraction | None
     optimal_scheme: SchemeValue | None

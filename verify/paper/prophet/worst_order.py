@@ -22,12 +22,12 @@ Order = tuple[int, ...]
 Vector = dict[int, int]  # by selected set
 
 
-class WorstOrder(NamedTuple):
+class LeastEarnings(NamedTuple):
     order: Order
     value: Fraction
 
 
-def worst_order(rule: Threshold) -> WorstOrder:
+def worst_order(rule: Threshold) -> LeastEarnings:
     """Elements that are never worth anything change nothing, and are put last."""
     prices = rule.prices
     live = members(prices.live)
@@ -39,7 +39,7 @@ def worst_order(rule: Threshold) -> WorstOrder:
     splits = map(mask_of, combinations(live, len(live) // 2))
     earned, order = min(halves.worst(seen) for seen in splits)
     idle = tuple(i for i in range(prices.instance.n) if i not in live)
-    return WorstOrder(order + idle, ratio(earned, halves.unit ** len(live) * halves.worth_unit))
+    return LeastEarnings(order + idle, ratio(earned, halves.unit ** len(live) * halves.worth_unit))
 
 
 class _Halves:

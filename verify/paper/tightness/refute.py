@@ -37,10 +37,8 @@ def refute(claim: object, order: str = "fixed") -> Result:
     >>> result.instance.name, result.upper, result.holds
     ('pair:1/26', Fraction(26, 51), False)
     """
-    stated, example = (
-        Claim.parse(claim),
-        builtin("pair").replace(order=choice(order, "order", ORDER_WORDS)),
-    )
+    stated = Claim.parse(claim)
+    example = builtin("pair").replace(order=choice(order, "order", ORDER_WORDS))
     example.require("refute", *PAPER_ARRIVALS)
     if isinstance(example.arrival, Fixed):
         return solve(_pair_below(stated), claim=stated)
