@@ -2,13 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint wheel certificates benchmark
+.PHONY: demo test newest-python lint wheel certificates benchmark
 
 demo: $(VENV)/.runtime
 	$(BIN)/ocrs-verify certify hat:3
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -q -n auto
+
+# Runs some of the tests on the newest Python here, with deprecation warnings as errors.
+newest-python: $(VENV)/.dev
+	bash .ci/newest-python $(BIN)/python
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
