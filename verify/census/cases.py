@@ -37,10 +37,14 @@ class Case(NamedTuple):
 
     def instance(self, parameters: Parameters) -> Instance:
         x = [Fraction(z, parameters.denominator) for z in self.point]
-        listed = parameters.order in ("fixed", "all")
-        order = self.arrival or None if listed else parameters.order
+        order = self.arrival or parameters.arrival.to_json()
         values = self._values() if parameters.lemmas else None
-        return Instance(self.structure(parameters).constraint, x, order, values=values)
+        constraint = self.structure(parameters).constraint
+        return Instance(constraint, x, order, values=values, vanishing=parameters.vanishing)
+
+    def owed(self, parameters: Parameters) -> int:
+        """The number of elements that must get selectability c."""
+        return sum(map(bool, self.instance(parameters).demand))
 
     def _values(self) -> list[int]:
         """Seeded by the case, and few enough for ties and zeros to be common."""
@@ -86,7 +90,7 @@ class Sweep:
         self.classes = [s for rank in pools for s in _passing(parameters, rank, pools[rank])]
         if max(most_points(s, *self.grid) for s in self.classes) > MAX_POINTS:
             raise LimitError(f"the grid has more than {MAX_POINTS:,} points, the limit. {_ADVICE}")
-        arrivals = factorial(parameters.size) if parameters.order == "all" else 1
+        arrivals = factorial(parameters.size) if parameters.every_order else 1
         self.instances = fewest = 0
         for structure in self.classes:
             points = count_points(structure, *self.grid)
@@ -99,7 +103,7 @@ class Sweep:
             yield from (self._orbits if self.parameters.by_orbits else self._labelled)(structure)
 
     def _labelled(self, structure: Structure) -> Iterator[Case]:
-        every_order = self.parameters.order == "all"
+        every_order = self.parameters.every_order
         points = list(grid_points(structure, *self.grid))
         for order in structure.group.orders():
             code = structure.relabelled(order)
@@ -134,7 +138,7 @@ class RandomCases:
             structure = next(_passing(parameters, rank, draws))
             point = draw_point(structure, parameters.denominator, parameters.interior, random)
             order = tuple(random.sample(range(n), n))
-            arrival = tuple(random.sample(range(n), n)) if parameters.order == "all" else ()
+            arrival = tuple(random.sample(range(n), n)) if parameters.every_order else ()
             yield Case(rank, structure.relabelled(order), permuted(point, order), arrival)
 
 

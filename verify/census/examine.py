@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from verify.census.cases import Case
 from verify.census.parameters import Parameters
+from verify.census.separation import weaker_values
 from verify.census.snapshot import Snapshot
 from verify.census.store import Finding
 from verify.model.errors import InputError
@@ -53,7 +54,8 @@ class Examiner:
             doubts += found
         if parameters.predicate is not None:
             doubts += _predicate(result, parameters.predicate)
-        return Finding(number, case, result.lower, achieved, *_verdict(doubts))
+        weaker = weaker_values(result, parameters.weaker, self.max_states)
+        return Finding(number, case, result.lower, achieved, *_verdict(doubts), weaker)
 
 
 def _verdict(doubts: list[Doubt]) -> tuple[bool | None, str | None]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from verify.census.parameters import Parameters
-from verify.census.store import Finding
+from verify.census.store import Finding, weaker_columns
 from verify.census.structures import FAMILIES
 from verify.formats.files import PathLike, write_text
 from verify.model.rational import decimal, optional_text, text
@@ -21,14 +21,14 @@ def write_csv(path: PathLike, parameters: Parameters, rows: Iterable[Finding]) -
 
 def _lines(parameters: Parameters, rows: Iterable[Finding]) -> Iterator[str]:
     noun = FAMILIES[parameters.family].noun
-    yield _cells("rank", noun, "x", "order", "value", "decimal", "scheme_value", "holds", "reason")
+    findings = "value", "decimal", "scheme_value", "holds", "reason"
+    yield _cells("rank", noun, "x", "order", *findings, *weaker_columns(parameters.weaker))
     coordinate = lru_cache(1024)(lambda z: text(Fraction(z, parameters.denominator)))
-    for _, case, value, achieved, holds, reason in rows:
-        order = parameters.order
-        if order in ("fixed", "all"):
-            order = " ".join(map(str, case.arrival or range(parameters.size)))
+    for _, case, value, achieved, holds, reason, weaker in rows:
+        listed = case.arrival or parameters.arrival.sequence
+        order = parameters.order if listed is None else " ".join(map(str, listed))
         found = text(value), decimal(value), optional_text(achieved), _VERDICTS[holds]
-        ending = _cells(order, *found, inert(reason or ""))
+        ending = _cells(order, *found, inert(reason or ""), *map(text, weaker))
         for code, point in case.counted(parameters):
             yield f"{case.rank},{code},{' '.join(map(coordinate, point))},{ending}"
 

@@ -3,23 +3,31 @@
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 from verify.census.code_digest import identify
 from verify.census.structures import FAMILIES
+from verify.model.arrivals import (
+    ADVERSARIES,
+    ORDER_WORDS,
+    Adversary,
+    Arrival,
+    Fixed,
+    Offline,
+    Random,
+    read_arrival,
+)
 from verify.model.claim import Claim
 from verify.model.errors import InputError, LimitError
-from verify.model.fields import choice, natural, non_negative
+from verify.model.fields import choice, flag, natural, non_negative
 from verify.model.limits import MAX_CENSUS_SIZE
 from verify.model.rational import text
 from verify.solve.result import Result
 
-ORDERS = {
-    "fixed": "in a fixed order",
-    "random": "in random order",
-    "offline": "offline",
-    "all": "in all orders",
-}
+EVERY_ORDER = "all"
+WORST = "worst"  # the fixed order with the least c*, which is the weakest adversary
+ORDERS = (*ORDER_WORDS, EVERY_ORDER)
 # A database always holds these. It holds any other only if that is not at its default, so a new
 # parameter leaves the databases that were made without it as they are.
 _ALWAYS_STORED = (
@@ -47,6 +55,8 @@ class Parameters:
     scheme: str | Callable[..., Any] | None = None
     tolerance: object = 0
     predicate: Callable[[Result], object] | None = None
+    vanishing: bool = False
+    compare: bool = True
 
     def __post_init__(self) -> None:
         size = natural(self.size, "the size")
@@ -65,7 +75,11 @@ class Parameters:
             seed=None if self.sample is None else natural(self.seed or 0, "the seed"),
             claim=None if self.claim is None else str(Claim.parse(self.claim)),
             tolerance=text(non_negative(tolerance, "the tolerance")),
+            vanishing=flag(self.vanishing, "vanishing"),
+            compare=flag(self.compare, "compare"),
         )
+        if not self.compare and not isinstance(self.arrival, Adversary):
+            raise InputError("only a census against an adversary has a comparison to leave out")
         if self.tolerance != "0" and (self.scheme is None or self.claim is None):
             raise InputError("a tolerance applies to a scheme's claim: give a scheme and a claim")
         if isinstance(self.scheme, str) and (path := self.scheme.rpartition(":")[0]):
@@ -77,8 +91,27 @@ class Parameters:
             raise InputError(
                 "the scheme must be a function, FILE.py:NAME or a classic scheme's name"
             )
-        if self.lemmas and self.order == "offline":
-            raise InputError("the lemmas are about online algorithms, so they cannot run offline")
+        if self.lemmas and not isinstance(self.arrival, Fixed | Random):
+            raise InputError(f"the lemmas are about a fixed or random order, not {self.order!r}")
+        if self.lemmas and self.vanishing:
+            raise InputError("the lemmas do not support instances with 'vanishing'")
+
+    @property
+    def every_order(self) -> bool:
+        return self.order == EVERY_ORDER
+
+    @cached_property
+    def arrival(self) -> Arrival:
+        """With `every_order`, each case has its own order in place of this one."""
+        return read_arrival(None if self.every_order else self.order, self.size)
+
+    @property
+    def weaker(self) -> tuple[str, ...]:
+        """The models with which the census is compared, the strongest first."""
+        if not (self.compare and isinstance(self.arrival, Adversary)):
+            return ()
+        below = ADVERSARIES[: ADVERSARIES.index(type(self.arrival))]
+        return (*(model.name for model in reversed(below)), WORST)
 
     @property
     def ranks(self) -> tuple[int, ...]:
@@ -88,7 +121,8 @@ class Parameters:
     def by_orbits(self) -> bool:
         """Whether one instance may stand for its relabellings. Only c* is known to allow that."""
         tested = self.lemmas or self.scheme is not None or self.predicate is not None
-        return self.order in ("random", "offline") and self.sample is None and not tested
+        unlabelled = isinstance(self.arrival, Random | Offline | Adversary)
+        return unlabelled and self.sample is None and not tested
 
     def describe(self) -> str:
         filters = [name for name in ("connected", "simple") if getattr(self, name)]
@@ -99,7 +133,9 @@ class Parameters:
         ]
         if self.interior:
             parts.append("whole polytope")
-        parts.append(ORDERS[self.order])
+        parts.append("in all orders" if self.every_order else self.arrival.describe())
+        if self.vanishing:
+            parts.append("each x_i = 0 as a limit")
         if self.sample is not None:
             parts.append(f"sampled with seed {self.seed}")
         return ", ".join(parts)

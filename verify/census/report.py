@@ -5,11 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from verify.census.cases import RandomCases, Sweep
 from verify.census.examine import Examiner
 from verify.census.parameters import Parameters
+from verify.census.separation import Separation, solve_under
 from verify.census.store import Finding, Store
 from verify.model.display import Displayed
 from verify.model.errors import InputError
@@ -46,6 +48,7 @@ class CensusReport(Displayed):
 
     `worst` is the first instance with the least c*, and `counts` says how many have each c*.
     `complete` is False if the run was stopped early; the findings are then those so far.
+    Against an adversary, `separations` compares each model with the next weaker one.
 
     The report is true when the census is complete and everything that it tested holds.
     """
@@ -67,6 +70,7 @@ class CensusReport(Displayed):
     scheme_minimum: Fraction | None
     scheme_worst: Result | None
     complete: bool
+    separations: tuple[Separation, ...] = ()
     tested_as_typed: tuple[str, ...] = field(default=(), compare=False)
 
     @property
@@ -111,6 +115,7 @@ class CensusReport(Displayed):
             "counterexamples": [example.to_dict() for example in self.counterexamples],
             "scheme_minimum": optional_text(self.scheme_minimum),
             "scheme_worst": instance(self.scheme_worst),
+            "separations": [separation.to_dict() for separation in self.separations],
             "complete": self.complete,
             "holds": self.holds,
         }
@@ -182,6 +187,7 @@ def summarise(
         scheme_minimum=None if audited is None else audited.scheme_value,
         scheme_worst=None if audited is None else _solved_again(examiner, audited),
         complete=totals.counts.total() == cases.instances,
+        separations=() if worst is None else tuple(_separations(store, examiner)),
         tested_as_typed=tuple(_tested(parameters, claim and (typed or claim).strip())),
     )
 
@@ -199,12 +205,42 @@ def _tested(parameters: Parameters, claim: str | None) -> Iterator[str]:
         yield "the predicate is true"
 
 
-def _solved_again(examiner: Examiner, row: Finding) -> Result:
-    """The database holds values alone, so a certificate that is wanted is made afresh."""
-    result = examiner.solve(row.case)
-    if result.value != row.value:
+def _separations(store: Store, examiner: Examiner) -> Iterator[Separation]:
+    parameters = examiner.parameters
+    models = parameters.order, *parameters.weaker
+    for k, (stronger, weaker) in enumerate(pairwise(models)):
+        least, count, widest = Fraction(1), 0, Fraction(0)
+        smallest: tuple[int, Fraction, Finding] | None = None
+        for row in store.rows():
+            low, high = (row.value, *row.weaker)[k : k + 2]
+            least, widest = min(least, high), max(widest, high - low)
+            if low < high:
+                count += row.case.weight
+                candidate = row.case.owed(parameters), low - high, row
+                smallest = min(smallest or candidate, candidate)
+        pair = None
+        if smallest is not None:
+            pair = (
+                _solved_again(examiner, smallest[2], k),
+                _solved_again(examiner, smallest[2], k + 1),
+            )
+        yield Separation(stronger, weaker, least, count, widest, pair)
+
+
+def _solved_again(examiner: Examiner, row: Finding, steps: int = 0) -> Result:
+    """The database holds values alone, so a certificate that is wanted is made afresh.
+
+    It is for the model that is `steps` weaker than the census's own.
+    """
+    parameters, stored = examiner.parameters, (row.value, *row.weaker)[steps]
+    if steps:
+        model = parameters.weaker[steps - 1]
+        result = solve_under(model, row.case.instance(parameters), examiner.max_states)
+    else:
+        result = examiner.solve(row.case)
+    if result.value != stored:
         raise InputError(
             f"the database is damaged: it gives instance {row.number} the value "
-            f"{short(row.value)}, but its c* is {short(result.lower)}"
+            f"{short(stored)}, but its c* is {short(result.lower)}"
         )
     return result

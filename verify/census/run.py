@@ -16,6 +16,7 @@ from verify.census.parameters import Parameters, positive
 from verify.census.report import CensusReport, summarise
 from verify.census.store import Finding, Store, open_store
 from verify.formats.files import PathLike, require_writable
+from verify.model.arrivals import Adversary
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import natural
 from verify.model.limits import MAX_COUNTEREXAMPLES, MAX_CSV_ROWS, MAX_INSTANCES, MAX_STATES
@@ -35,6 +36,8 @@ def run_census(
     connected: bool = False,
     simple: bool = False,
     interior: bool = False,
+    vanishing: bool = False,
+    compare: bool = True,
     sample: int | None = None,
     samples: int | None = None,
     seed: int | None = None,
@@ -56,9 +59,11 @@ def run_census(
 ) -> CensusReport:
     """Certify every matroid on 0..size-1 at every multiple of 1/denominator in its base polytope.
 
-    `order` is "fixed", "random", "offline" or "all", and `family` is "matroid" or "matching".
+    `order` is a word that an instance takes, or "all", and `family` is "matroid" or "matching".
     `rank`, `connected` and `simple` filter; `interior` takes the whole polytope; `samples` draws
-    that many instances from `seed`, and `sample` is another name for it.
+    that many instances from `seed`, and `sample` is another name for it. With `vanishing`, elements
+    with x_i = 0 must get selectability c too. Against an adversary each instance is also solved
+    against the weaker ones, unless `compare` is false.
 
     An instance is a violation if c* is below `claim` (by default the paper's), if `lemmas` is set
     and one fails, if the audit of `scheme` fails, or if `predicate(result)` is false. The scheme
@@ -78,7 +83,7 @@ def run_census(
         raise InputError("sample and samples are two names for one argument; give one")
     parameters = Parameters(
         size, denominator, order, family, rank, connected, simple, interior, samples, seed, claim,
-        lemmas, scheme, tolerance, predicate,
+        lemmas, scheme, tolerance, predicate, vanishing, compare,
     )  # fmt: skip
     if scheduler is not None and jobs is not None:
         raise InputError("give a number of jobs or a scheduler, not both")
@@ -105,7 +110,7 @@ def run_census(
         if scheduler is None
         else open_cluster(examiner, scheduler)
     )
-    with open_store(database, recorded, examiner.snapshot.imports()) as store:
+    with open_store(database, recorded, examiner.snapshot.imports(), parameters.weaker) as store:
         try:
             with starting as workers:
                 _fill(store, cases, workers, deadline, progress or (lambda done, total: None))
@@ -131,6 +136,8 @@ def require_outputs(*paths: PathLike | None) -> None:
 
 def _batch_size(parameters: Parameters) -> int:
     """Enough work to outweigh sending it, and little enough to lose."""
+    if isinstance(parameters.arrival, Adversary):
+        return 1 if parameters.size > 4 else 8
     slow = parameters.size > 7 or parameters.lemmas or parameters.scheme is not None
     return 8 if slow else 64
 

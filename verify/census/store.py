@@ -18,6 +18,7 @@ APPLICATION_ID = int.from_bytes(b"OCRS")
 SCHEMA_VERSION = 1
 _BUSY_SECONDS = 30
 _IMPORT = "imported "  # starts the name of a parameter that is the digest of a module
+_COLUMNS = 10  # of the results, before one is added for each weaker adversary
 _SCHEMA = (
     "CREATE TABLE parameters (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
     """CREATE TABLE results (
@@ -38,7 +39,10 @@ _SCHEMA = (
 
 
 class Finding(NamedTuple):
-    """What was found for one case. `reason` says why `holds` is False, or None for undecided."""
+    """What was found for one case. `reason` says why `holds` is False, or None for undecided.
+
+    `weaker` has c* under each of `Parameters.weaker`.
+    """
 
     number: int
     case: Case
@@ -46,6 +50,11 @@ class Finding(NamedTuple):
     scheme_value: Fraction | None = None
     holds: bool | None = True
     reason: str | None = None
+    weaker: tuple[Fraction, ...] = ()
+
+
+def weaker_columns(models: Iterable[str]) -> list[str]:
+    return [f"value_{model}" for model in models]
 
 
 def _case_columns(case: Case) -> tuple[int, str, str, str, int]:
@@ -54,8 +63,9 @@ def _case_columns(case: Case) -> tuple[int, str, str, str, int]:
 
 
 class Store:
-    def __init__(self, connection: sqlite3.Connection, name: str) -> None:
+    def __init__(self, connection: sqlite3.Connection, name: str, weaker: Iterable[str]) -> None:
         self.connection, self.name = connection, name
+        self.added_columns = weaker_columns(weaker)
 
     @contextlib.contextmanager
     def _transaction(self) -> Iterator[None]:
@@ -78,6 +88,8 @@ class Store:
             if not self._number("SELECT count(*) FROM sqlite_master"):
                 for statement in _SCHEMA:
                     self.connection.execute(statement)
+                for column in self.added_columns:
+                    self.connection.execute(f"ALTER TABLE results ADD COLUMN {column} TEXT")
                 self.connection.executemany("INSERT INTO parameters VALUES (?, ?)", wanted.items())
         if self._number("PRAGMA application_id") != APPLICATION_ID:
             raise InputError(f"{self.name} is a database, but not of a census")
@@ -121,25 +133,16 @@ class Store:
 
     def add(self, rows: Iterable[Finding]) -> None:
         """All of the rows, or after a crash none of them."""
-        records = (
-            (number, *_case_columns(case), text(value), optional_text(achieved), holds, reason)
-            for number, case, value, achieved, holds, reason in rows
-        )
+        places = ", ".join("?" * (_COLUMNS + len(self.added_columns)))
         with self._transaction():
-            statement = "INSERT OR IGNORE INTO results VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-            self.connection.executemany(statement, records)
+            statement = f"INSERT OR IGNORE INTO results VALUES ({places})"
+            self.connection.executemany(statement, map(_record, rows))
 
     def rows(self) -> Iterator[Finding]:
         for record in self.connection.execute("SELECT * FROM results ORDER BY number"):
-            number, rank, code, point, arrival, weight, value, achieved, holds, reason = record
-            yield Finding(
-                number,
-                Case(rank, code, _integers(point), _integers(arrival), weight),
-                _rational(value),
-                None if achieved is None else _rational(achieved),
-                None if holds is None else bool(holds),
-                reason,
-            )
+            if len(record) != _COLUMNS + len(self.added_columns):
+                raise InputError(f"{self.name} is damaged: it has other columns than a census")
+            yield _finding(record)
 
     def count(self) -> int:
         return self._number("SELECT count(*) FROM results")
@@ -149,6 +152,25 @@ class Store:
 
     def count_structures(self) -> int:
         return self._number("SELECT count(*) FROM (SELECT DISTINCT rank, code FROM results)")
+
+
+def _record(finding: Finding) -> tuple[Any, ...]:
+    number, case, value, achieved, holds, reason, weaker = finding
+    found = text(value), optional_text(achieved), holds, reason, *map(text, weaker)
+    return number, *_case_columns(case), *found
+
+
+def _finding(record: tuple[Any, ...]) -> Finding:
+    number, rank, code, point, arrival, weight, value, achieved, holds, reason, *weaker = record
+    return Finding(
+        number,
+        Case(rank, code, _integers(point), _integers(arrival), weight),
+        _rational(value),
+        None if achieved is None else _rational(achieved),
+        None if holds is None else bool(holds),
+        reason,
+        tuple(map(_rational, weaker)),
+    )
 
 
 def _integers(listed: str) -> tuple[int, ...]:
@@ -162,7 +184,10 @@ def _rational(stored: str) -> Fraction:
 
 @contextlib.contextmanager
 def open_store(
-    path: PathLike | None, parameters: dict[str, Any], imports: dict[str, str]
+    path: PathLike | None,
+    parameters: dict[str, Any],
+    imports: dict[str, str],
+    weaker: Iterable[str],
 ) -> Iterator[Store]:
     """Without a path the rows go to a nameless file, which keeps memory flat and leaves nothing."""
     name = "the temporary database" if path is None else os.fspath(path)
@@ -174,7 +199,7 @@ def open_store(
         location = "" if path is None else os.path.abspath(path)
         connection = sqlite3.connect(location, timeout=_BUSY_SECONDS, isolation_level=None)
         with contextlib.closing(connection):
-            store = Store(connection, name)
+            store = Store(connection, name, weaker)
             store.adopt(parameters, imports)
             yield store
     except sqlite3.Error as error:

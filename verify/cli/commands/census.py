@@ -23,6 +23,7 @@ from verify.cli.output import (
 from verify.cli.report import cell, claim_line
 from verify.cli.text import table
 from verify.formats.files import require_writable
+from verify.model.arrivals import ORDER_WORDS
 from verify.model.claim import Claim
 from verify.model.errors import InputError
 from verify.model.instance import Instance
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 PANEL = "Test code and claims"
 _FOLDER = Path("census-violations")
 _SHOWN = 3
+_ORDERS = f"{', '.join(ORDER_WORDS)}; or all, for every fixed order on every labelling."
 
 
 def _option(panel: str) -> Callable[..., Any]:
@@ -50,9 +52,7 @@ _sweep, _test, _output, _run = map(_option, ("What to sweep", "What to test", "F
 def command(
     size: Annotated[int, _sweep("The number of elements, at most 9.", "N")],
     denominator: Annotated[int, _sweep("Each x_i is a multiple of 1/D.", "D")],
-    order: Annotated[
-        str, _sweep("fixed, random or offline; all runs every order on every labelling.", "ORDER")
-    ] = "fixed",
+    order: Annotated[str, _sweep(_ORDERS, "ORDER")] = "fixed",
     family: Annotated[
         str, _sweep("matroid, or matching for graphs with N edges.", "TYPE", "--type", "--family")
     ] = "matroid",
@@ -61,6 +61,12 @@ def command(
     simple: Annotated[bool, _sweep("No loops or parallel elements.", None, "--simple")] = False,
     interior: Annotated[
         bool, _sweep("The whole polytope, not only the base polytope.", None, "--interior")
+    ] = False,
+    vanishing: Annotated[
+        bool, _sweep("Elements with x_i = 0 must get selectability c too.", None, "--vanishing")
+    ] = False,
+    no_compare: Annotated[
+        bool, _sweep("Against an adversary, skip the weaker ones.", None, "--no-compare")
     ] = False,
     sample: Annotated[
         int | None, _sweep("Draw this many instances at random.", "COUNT", "--samples", "--sample")
@@ -114,6 +120,8 @@ def command(
             connected=connected,
             simple=simple,
             interior=interior,
+            vanishing=vanishing,
+            compare=not no_compare,
             sample=sample,
             seed=seed,
             claim=claim,
@@ -191,11 +199,14 @@ def _save_violations(report: "CensusReport", folder: Path) -> list[Path]:
 def _instance_lines(instance: Instance) -> list[str]:
     data = instance.to_dict()
     key, listed = list(data["constraint"].items())[1]
-    order = instance.order
+    arrival = instance.arrival
     rows = [
         [key, " ".join("".join(map(str, entry)) or "{}" for entry in listed)],
         ["x", " ".join(data["x"])],
-        ["order", order if isinstance(order, str) else " ".join(map(str, order))],
+        [
+            "order",
+            arrival.name if arrival.sequence is None else " ".join(map(str, arrival.sequence)),
+        ],
     ]
     return table(rows[0], rows[1:])
 
@@ -220,10 +231,31 @@ def _lines(report: "CensusReport") -> Iterator[str]:
         least, optimum = both(report.scheme_minimum), both(report.scheme_worst.lower)
         yield f"The scheme's least selectability is {least}, against c* = {optimum}, at"
         yield from _instance_lines(report.scheme_worst.instance)
+    yield from _separation_lines(report)
     yield ""
     yield (
         f"Tested: {'; '.join(report.tested_as_typed)}." if report.tested else claim_line(None, None)
     )
+
+
+def _separation_lines(report: "CensusReport") -> Iterator[str]:
+    if not report.separations:
+        return
+    header = ["weaker model", "least c*", "is above", "on instances", "by at most"]
+    rows = (
+        [s.weaker, cell(s.minimum), s.stronger, f"{s.instances:,}", cell(s.widest_gap)]
+        for s in report.separations
+    )
+    yield from ["", *table(header, rows)]
+    for separation in report.separations:
+        if separation.smallest is not None:
+            low, high = (cell(result.value) for result in separation.smallest)
+            yield ""
+            yield (
+                f"The smallest instance where {separation.stronger} ({low}) is below "
+                f"{separation.weaker} ({high}) is"
+            )
+            yield from _instance_lines(separation.smallest[1].instance)
 
 
 def _violation_lines(report: "CensusReport", certificates: list[Path]) -> Iterator[str]:
