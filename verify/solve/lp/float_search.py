@@ -6,6 +6,7 @@ minimum and magnifies by ZOOM, so doubles gain six digits a level.
 """
 
 import random
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -25,6 +26,8 @@ TOLERANCE = 1e-9
 SMOOTHING = (0.9, 0.6, 0.0)  # weight of the best point so far; lowered after each miss
 FAR = 1e6  # larger costs cannot matter at this level, and would upset the LP solver
 COST_SCALE = 1e2
+WEIGHT_SCALE = 1e3  # the weights sum to this, which makes HiGHS's tolerance on them finer
+FLAT = 1e-14  # a point this close to the master's bound is a minimum, though not a vertex
 MAX_LEVELS = 10
 
 
@@ -47,7 +50,7 @@ class Master:
             simplex_iteration_limit=1000 + 100 * m,
         )
         self.rows = np.arange(m + 1, dtype=np.int32)
-        bounds = np.append(np.zeros(m), 1.0)
+        bounds = np.append(np.zeros(m), WEIGHT_SCALE)
         self.highs.addRows(m + 1, bounds, bounds, 0, [], [], [])
         self.highs.addCol(0.0, -np.inf, np.inf, m, self.rows[:m], -np.ones(m))
         costs, zeros = floors * COST_SCALE, np.zeros(m)
@@ -64,7 +67,8 @@ class Master:
         if not solved(self.highs):
             return False
         solution = self.highs.getSolution()
-        duals, primal = np.array(solution.row_dual) / COST_SCALE, solution.col_value
+        duals = np.array(solution.row_dual) / COST_SCALE
+        primal = (np.array(solution.col_value) / WEIGHT_SCALE).tolist()
         self.delta, self.height, self.lower = duals[:-1], -duals[-1], primal[0]
         basic = sorted(int(j) for j in self.highs.getBasicVariables()[1])
         self.basic = [j - self.m - 1 for j in basic if j > self.m]
@@ -72,9 +76,9 @@ class Master:
         self.loose = [j - 1 for j in basic if 0 < j <= self.m]
         return True
 
-    def hint(self) -> Hint:
+    def mixture(self) -> list[tuple[float, Values]]:
         ranked = sorted(zip(self.weights, self.basic, strict=True), reverse=True)
-        return Hint([self.cuts[j].values for _, j in ranked], self.loose)
+        return [(weight, self.cuts[j].values) for weight, j in ranked]
 
     def prune(self) -> None:
         """Drop the columns furthest from entering, since a dense LP slows with its width."""
@@ -99,18 +103,25 @@ class FloatSearch:
         self.jitter = random.Random(0)
         self.hint = Hint([])
         self.rounds = 0
+        self.tilt = np.zeros(len(self.demand))
 
-    def run(self) -> Hint:
-        """Refine until a magnified level needs no new column."""
+    def run(self, seeds: Sequence[Values] = (), tilt: Sequence[float] = (), depth: int = 1) -> Hint:
+        """Refine until a magnified level needs no new column.
+
+        With a `tilt`, it is the least of q_i / demand_i - tilt_i that is maximised. The search
+        starts from the first of the `seeds`, and magnifies at least `depth` times.
+        """
         if self.demand.min() < 1e-200:
             return self.hint
         m = len(self.demand)
-        queries = [self._normalised(values) for values in self.oracle.seeds()]
+        if tilt:
+            self.tilt = np.array(tilt)
+        queries = [self._normalised(values) for values in seeds or self.oracle.seeds()]
         centre = queries[0] if queries else tuple(int(UNIT / (m * d)) for d in self.demand)
-        for level in range(MAX_LEVELS):
+        for level in range(depth + MAX_LEVELS):
             before = self.rounds
             outcome = self._level(centre, queries or [centre])
-            if outcome is None or (level and self.rounds == before):
+            if outcome is None or (level >= depth and self.rounds == before):
                 break
             centre, *queries = (tuple(ZOOM * v for v in values) for values in outcome)
         return self.hint
@@ -128,7 +139,7 @@ class FloatSearch:
         def ask(values: Values) -> Cut:
             self.search.tick()
             shares, loss = estimate(values)
-            return Cut(values, np.asarray(shares), loss)
+            return Cut(values, np.asarray(shares) - self.tilt, loss)
 
         for cut in map(ask, queries):
             if cut.loss < FAR:
@@ -139,30 +150,36 @@ class FloatSearch:
         for _ in range(200 + 100 * len(centre)):
             if not master.solve():
                 return None
-            self.hint = master.hint()
-            held = zip(master.weights, master.basic, strict=True)
-            self.search.offer_mixture(master.lower, [(w, master.cuts[j].values) for w, j in held])
+            mixture = master.mixture()
+            self.hint = Hint([values for _, values in mixture], master.loose)
+            if not self.tilt.any():
+                self.search.offer_mixture(master.lower, mixture)
             if master.lower >= self.target or (self.gap and self.search.gap <= self.gap):
                 return None
             tolerance = TOLERANCE * max(1.0, float(np.abs(master.delta).max()))
+            if least - master.height < FLAT:
+                return self._settle(master, self._values(centre, best, jitter=False))
             for smoothing in SMOOTHING:
                 delta = smoothing * best + (1 - smoothing) * master.delta
                 cut = ask(self._values(centre, delta))
                 point = np.maximum(prices + delta, 0)
-                self.search.offer_values(float(cut.shares @ point / point.sum()), cut.values)
+                upper = float((cut.shares + self.tilt) @ point / point.sum())
+                self.search.offer_values(upper, cut.values)
                 if (height := float(cut.shares @ delta) - cut.loss) < least:
                     best, least = delta, height
                 if cut.shares @ master.delta - cut.loss > master.height + tolerance:
                     break
             else:
-                kept = [cut.values for cut in master.cuts[-len(centre) :]]
-                minimum = self._values(centre, master.delta, jitter=False)
-                self.hint = self.hint._replace(dual=minimum)
-                return [minimum, *dict.fromkeys([*self.hint.queries, *kept])]
+                return self._settle(master, self._values(centre, master.delta, jitter=False))
             self.rounds += 1
             master.prune()
             master.add(cut)
         return None
+
+    def _settle(self, master: Master, minimum: Values) -> list[Values]:
+        kept = [cut.values for cut in master.cuts[-len(minimum) :]]
+        self.hint = self.hint._replace(dual=minimum)
+        return [minimum, *dict.fromkeys([*self.hint.queries, *kept])]
 
     def _values(self, centre: Values, delta: Floats, *, jitter: bool = True) -> Values:
         """The jitter keeps queries off exact ties, which floats and integers may break apart."""

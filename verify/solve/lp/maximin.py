@@ -8,7 +8,7 @@ from typing import Generic
 from verify.model.rational import ratio
 from verify.solve.lp.oracle import Column, Oracle, P, Values
 from verify.solve.lp.refine import finish
-from verify.solve.lp.simplex import Hint
+from verify.solve.lp.simplex import Hint, Simplex
 from verify.solve.progress import Mixture, Search
 
 # Below these sizes exact pivots alone are quicker than the guide, and the same on every platform.
@@ -43,7 +43,8 @@ def maximin(
     A `hint` replaces the float guide. No hint, however wrong, changes the value.
     """
     search = search or Search()
-    if hint is None and (len(oracle.demand) > _SMALL_ROWS or oracle.cost > _SMALL_COST):
+    guided = hint is None and (len(oracle.demand) > _SMALL_ROWS or oracle.cost > _SMALL_COST)
+    if guided:
         from verify.solve.lp.float_search import FloatSearch
 
         search.enter("searching")
@@ -53,7 +54,13 @@ def maximin(
             if (found.upper or 1) - found.lower <= gap:
                 return found
     search.enter("finishing exactly")
-    simplex = finish(oracle, hint or Hint([]), search, target)
+    simplex = Simplex(oracle, hint or Hint([]), search)
+    if guided:
+        from verify.solve.lp.degeneracy import untangled
+
+        simplex = untangled(simplex, target)
+    if simplex.dual is None:
+        simplex = finish(simplex, target)
     mixture, value = simplex.mixture(), simplex.value
     if gap and value.denominator * gap > 10**6:
         found = bracket(oracle, [(w, column.values) for w, column in mixture], simplex.dual, gap)

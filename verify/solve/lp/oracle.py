@@ -68,6 +68,11 @@ class Oracle(ABC, Generic[P]):
         """Σ demand_i·values_i."""
         return ratio(sum(map(mul, self.whole_demand, values)), self.demand_unit)
 
+    def shares(self, column: Column[P]) -> list[float]:
+        """Each q_i / demand_i, in floats."""
+        unit, scale = self.demand_unit, column.scale
+        return [q * unit / (d * scale) for q, d in zip(column.q, self.whole_demand, strict=True)]
+
     def seeds(self) -> list[Values]:
         """Queries whose answers are likely to mix well. They only speed up the search."""
         return []
@@ -81,13 +86,11 @@ class Oracle(ABC, Generic[P]):
         """
         top = self.column(centre)
         best = top.earns(centre)
-        demand = [(d.numerator, d.denominator) for d in self.demand]
 
         def estimate(values: Values) -> Estimate:
             column = self.column(values)
             scale = column.scale
-            shares = [q * b / (a * scale) for q, (a, b) in zip(column.q, demand, strict=True)]
             loss = best * scale - column.earns(centre) * top.scale
-            return shares, loss / (scale * top.scale * unit)
+            return self.shares(column), loss / (scale * top.scale * unit)
 
         return estimate

@@ -13,11 +13,10 @@ _FIRST_BITS = 512
 _CHEAP_BITS = 3000  # determinants this short make exact pivots as quick as rounded ones
 
 
-def finish(oracle: Oracle[P], hint: Hint, search: Search, target: Fraction | None) -> Simplex[P]:
-    """The exact optimum. While exact pivots are many and dear, improve the hint instead."""
-    bits = _FIRST_BITS
+def finish(simplex: Simplex[P], target: Fraction | None) -> Simplex[P]:
+    """The exact optimum. While exact pivots are many and dear, improve the basis another way."""
+    oracle, search, bits = simplex.oracle, simplex.search, _FIRST_BITS
     while True:
-        simplex = Simplex(oracle, hint, search)
         entry = max(entry.bit_length() for vector in simplex.vectors.values() for entry in vector)
         determinant = entry * simplex.m
         patience = _PATIENCE if determinant > _CHEAP_BITS else 25 * simplex.m
@@ -30,7 +29,7 @@ def finish(oracle: Oracle[P], hint: Hint, search: Search, target: Fraction | Non
                 rounded.run(target, 1000 + 20 * simplex.m**2)
             finally:
                 hint = rounded.hint()
-        bits *= 2
+        simplex, bits = Simplex(oracle, hint, search), 2 * bits
 
 
 class RoundedSimplex(Simplex[P]):
@@ -63,5 +62,5 @@ class RoundedSimplex(Simplex[P]):
                 if (upper - self.value) * 2 ** (self.bits // 2) < 1:
                     break
             if column.earns(values) > cost * column.scale:
-                return self._add(column)
+                return self.add(column)
         return None

@@ -43,13 +43,16 @@ class Simplex(Generic[P]):
         self._indices = count(m + 1)
         self.pivots = self._stalled = 0
         self.dual: Values | None = None
+        self.latest: tuple[Fraction, Values] | None = (
+            None  # what the last dual earns, and that dual
+        )
         evenly = [max(self.demand) // d for d in self.demand]
-        pool = [self._add(column) for column in oracle.columns(hint.queries or [evenly])]
+        pool = [self.add(column) for column in oracle.columns(hint.queries or [evenly])]
         self.guess = hint.dual or self.columns[pool[0]].values
         self._factor(self._completed(pool, hint.loose))
         self._lift()
 
-    def _add(self, column: Column[P]) -> int:
+    def add(self, column: Column[P]) -> int:
         index = next(self._indices)
         self.columns[index] = column
         self.vectors[index] = list(primitive([*column.q, column.scale]))
@@ -110,7 +113,7 @@ class Simplex(Generic[P]):
                 entering = self._entering(prices) or self._generate(prices)
                 if entering is None:
                     return True
-            if self.pivots == pivots:
+            if pivots is not None and self.pivots >= pivots:
                 return False
             self.search.tick()
             self._pivot(entering)
@@ -175,6 +178,7 @@ class Simplex(Generic[P]):
         paid = sum(map(mul, values, self.demand))
         earned = self.oracle.value(values)
         self.search.offer_values(earned.numerator * self.unit / (earned.denominator * paid), values)
+        self.latest = earned, values
         if earned <= cost:
             self.dual = values
             return None
@@ -182,9 +186,9 @@ class Simplex(Generic[P]):
         while (shift := paid.bit_length() - self.unit.bit_length() - precision) > precision:
             column = self.oracle.column([v >> shift for v in values])
             if column.earns(values) > cost * column.scale:
-                return self._add(column)
+                return self.add(column)
             precision *= 4
-        return self._add(self.oracle.column(values))
+        return self.add(self.oracle.column(values))
 
     def hint(self) -> Hint:
         queries = [self.columns[j].values for j in self.basis if j > self.m]
