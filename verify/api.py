@@ -7,17 +7,17 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from verify import checker
+from verify import checker2
 from verify.formats.files import PathLike, pretty_json, read_bytes, write_text
 from verify.formats.instances import Source, load_instance
 from verify.formats.options import Options
 from verify.model.certificate import Certificate
-from verify.model.claim import Claim
+from verify.model.claim import Question
 from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError
 from verify.model.instance import Instance
 from verify.model.limits import MAX_ORDERS, MAX_STATES
-from verify.model.rational import to_rational
+from verify.model.rational import optional_text, to_rational
 from verify.solve.optimum import solve
 from verify.solve.progress import Progress
 from verify.solve.result import Result
@@ -66,6 +66,7 @@ def certify(
     *,
     order: Iterable[int] | str | None = None,
     claim: object = None,
+    at_most: object = None,
     method: str = "columns",
     gap: object = None,
     time_limit: float | None = None,
@@ -75,7 +76,9 @@ def certify(
 ) -> Result:
     """Find c* with a certificate that the checker has accepted.
 
-    `claim` is a rational or "1-1/e", and defaults to the paper's. `method="enumerate"` lists Φ*.
+    `claim` tests c* ≥ C and `at_most` tests c* ≤ C, where C is a rational, "1/e" or "1-1/e". With
+    neither, the paper's claim is tested. `method="enumerate"` lists Φ*.
+
     With `gap`, the result may be a bracket of at most that width. After `time_limit` seconds, or
     at Ctrl-C if `interruptible`, it is the best bracket so far.
 
@@ -87,6 +90,7 @@ def certify(
     return solve(
         load(instance, order=order),
         claim=claim,
+        at_most=at_most,
         method=method,
         gap=gap,
         time_limit=time_limit,
@@ -100,6 +104,7 @@ def worst_order(
     instance: Source,
     *,
     claim: object = None,
+    at_most: object = None,
     method: str = "columns",
     max_orders: int = MAX_ORDERS,
     max_states: int = MAX_STATES,
@@ -112,7 +117,7 @@ def worst_order(
     >>> worst_order("pair:1/10")
     <WorstOrder: c* = 10/19 in the order [0, 1]>
     """
-    return try_every_order(load(instance), claim, method, max_orders, max_states, progress)
+    return try_every_order(load(instance), claim, at_most, method, max_orders, max_states, progress)
 
 
 @dataclass(frozen=True)
@@ -130,6 +135,7 @@ class Verdict(Displayed):
     lower: Fraction | None = field(default=None, repr=False)
     upper: Fraction | None = field(default=None, repr=False)
     _data: bytes = field(default=b"", repr=False)
+    at_most: str | None = field(default=None, repr=False)
 
     @cached_property
     def certificate(self) -> Certificate | None:
@@ -137,17 +143,33 @@ class Verdict(Displayed):
         return Certificate.from_accepted(json.loads(self._data)) if self.valid else None
 
     def __bool__(self) -> bool:
-        return self.valid and (self.claim is None or self.holds is True)
+        return self.valid and (self.holds is True or not (self.claim or self.at_most))
+
+    @property
+    def optimum(self) -> Fraction | None:
+        """c*, if the bounds meet."""
+        return self.lower if self.lower == self.upper else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `check --json` prints, less the name of the file."""
+        if not self.valid:
+            return {"valid": False, "reason": self.reason}
+        bounds = {key: optional_text(getattr(self, key)) for key in ("lower", "upper", "optimum")}
+        rest = {key: getattr(self, key) for key in ("claim", "at_most", "holds", "statement")}
+        return {"valid": True} | bounds | rest
 
 
 def check(
     certificate: Certificate | Result | PathLike | Mapping[str, Any],
     *,
     claim: object = None,
+    at_most: object = None,
     merge: bool = True,
     max_states: int = MAX_STATES,
 ) -> Verdict:
     """Run the checker on a certificate, a file or a dict. `merge=False` merges no states.
+
+    A result is checked against the claim and with the limit that it was found with, by default.
 
     >>> document = certify("pair:1/10").certificate.to_dict()
     >>> check(document).lower
@@ -155,6 +177,11 @@ def check(
     >>> check(document | {"lower": "1", "upper": "1"}).reason
     'the scheme gives element 0 less than lower = 1'
     """
+    if isinstance(certificate, Result):
+        if claim is None and at_most is None:
+            claim, at_most = certificate.claim, certificate.at_most
+        if max_states == MAX_STATES:
+            max_states = max(max_states, certificate.max_states)
     if isinstance(certificate, Certificate | Result):
         certificate = _document(certificate)
     if isinstance(certificate, Mapping):
@@ -164,12 +191,13 @@ def check(
             return Verdict(False, f"not a JSON document: {error}")
     else:
         data = read_bytes(certificate)
-    stated = None if claim is None else str(Claim.parse(claim))
-    status, report = checker.check(data, stated, merge, max_states)
+    asked = Question.parse(claim, at_most)
+    status, report = checker2.check(data, asked.at_least, merge, max_states, map, asked.at_most)
     if not report["valid"]:
         if status == LimitError.exit_code:
             raise LimitError(report["reason"])
         return Verdict(**report)
+    del report["optimum"]
     report.update(lower=to_rational(report["lower"]), upper=to_rational(report["upper"]))
     return Verdict(**report, _data=data)
 

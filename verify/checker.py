@@ -1,9 +1,9 @@
 """Check a certificate for the optimal selectability c* of a contention resolution instance.
 
-    python checker.py CERT... [--claim C] [--json] [--no-merge] [--max-states N]
+    python checker.py CERT... [--claim C] [--at-most C] [--json] [--no-merge] [--max-states N]
 
-This file is all that has to be trusted. It uses the standard library and exact arithmetic alone,
-and it never searches. A certificate proves lower <= c* <= upper with three witnesses:
+For version 1, this file is all that has to be trusted. It uses the standard library and exact
+arithmetic alone, and never searches. Three witnesses prove lower <= c* <= upper:
 
   decomposition  x is a mixture of feasible sets, so it lies in the polytope.
   scheme         A mixture of algorithms selects each i with probability q_i >= lower * x_i.
@@ -26,6 +26,7 @@ from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, partial, reduce
+from hashlib import sha256
 from itertools import accumulate, islice, pairwise
 from math import factorial, gcd, lcm, prod
 from operator import or_
@@ -39,7 +40,9 @@ MAX_BITS = 2_000_000  # of any common denominator
 MAX_VECTOR_BITS = 1 << 32  # of a list of sets, or of numbers over their common denominator
 MAX_EXCHANGES = 1 << 35  # bases times hyperplanes, the work of checking basis exchange
 BITS_PER_STATE = 16_384  # long numbers use up the limit on states sooner
-SECRETARY = "1-1/e"
+IRRATIONAL = ("1/e", "1-1/e")  # the claims that are not fractions
+UNSTATED = ("name", "elements", "values", "decomposition")  # no part of what is proved
+Row = tuple[int, ...]
 
 
 class RefusedError(Exception):
@@ -65,7 +68,11 @@ def text(value: Fraction) -> str:  # str() refuses long integers
 
 
 def brief(value: object, most: int = 80) -> str:
-    shown = text(value) if isinstance(value, Fraction) else json.dumps(value)
+    if isinstance(value, Fraction):
+        parts = [p if len(p) <= 40 else f"{p[:12]}...{p[-12:]}" for p in text(value).split("/")]
+        whole, rest = divmod((value * 10**10 + Fraction(1, 2)) // 1, 10**10)
+        return "/".join(parts) + (f" (about {whole}.{rest:010})" if 0 < value < 1 else "")
+    shown = json.dumps(value)
     return shown if len(shown) <= most else f"{shown[: most - 20]}...{shown[-17:]}"
 
 
@@ -92,9 +99,8 @@ def parse(data: bytes) -> Any:
 
 def fields(value: Any, what: str, keys: str, optional: Sequence[str] = ()) -> list[Any]:
     require(type(value) is dict, f"{what} must be an object")
-    for key in value:
+    for key in [*value, *keys.split()]:
         require(key in keys.split() or key in optional, f"{what} has unknown key %s", key)
-    for key in keys.split():
         require(key in value, f"{what} lacks the key {key}")
     return [value[key] for key in keys.split()]
 
@@ -160,10 +166,7 @@ def common(numbers: Sequence[Fraction]) -> tuple[list[int], int]:
 
 
 class Constraint:
-    """A downward-closed family, as a state that follows the selected set.
-
-    `start` and `take` define it. The other methods serve only to merge states.
-    """
+    """A downward-closed family. `start` and `take` define it; the rest only merges states."""
 
     matroid = True
     start: Any
@@ -259,9 +262,6 @@ class Knapsack(Constraint):
 
     def forget(self, state: int, rest: int) -> int:
         return min(state, sum(self.sizes[i] for i in members(rest)))
-
-
-Row = tuple[int, ...]
 
 
 class Linear(Constraint):
@@ -387,9 +387,7 @@ def is_prime(p: int) -> bool:
     bases = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
     if p <= bases[-1]:
         return p in bases
-    halves = [p - 1]
-    while halves[-1] % 2 == 0:
-        halves.append(halves[-1] // 2)
+    halves = [(p - 1) >> k for k in range(64) if (p - 1) % (1 << k) == 0]
     powers = ([pow(a, e, p) for e in halves] for a in bases)
     return all(row[-1] == 1 or p - 1 in row[1:] for row in powers)
 
@@ -398,9 +396,9 @@ def is_prime(p: int) -> bool:
 
 
 class Instance:
-    def __init__(self, spec: Any, merge: bool, max_states: int) -> None:
-        keys, optional = "constraint x order decomposition", ("name", "elements", "values")
-        constraint, x, self.order, parts = fields(spec, "instance", keys, optional)
+    def __init__(self, spec: Any, merge: bool, max_states: int, kinds: Any = KINDS) -> None:
+        keys, self.premise = "constraint x order decomposition", "x in the polytope"
+        constraint, x, self.order, parts = fields(spec, "instance", keys, UNSTATED)
         self.n = n = len(items(x, "x"))
         limit(n, MAX_ELEMENTS, "elements")
         self.x, self.merge, self.max_states = vector(x, "x", n), merge, max_states
@@ -409,12 +407,13 @@ class Instance:
         # Every probability below is a whole multiple of 1 / scale, so every division is exact.
         self.scale = prod(bottoms) * (factorial(n) if self.order == "random" else 1)
         kind: Any = constraint.get("type") if type(constraint) is dict else None
-        require(type(kind) is str and kind in KINDS, "unknown constraint type %s", kind)
-        self.constraint: Constraint = KINDS[kind](constraint, n)
+        require(type(kind) is str and kind in kinds, "unknown constraint type %s", kind)
+        self.constraint: Constraint = kinds[kind](constraint, n)
         self.work, self.start_width = 0, width(self.constraint.start)
         self.fixed = self.order not in ("random", "offline")
         if self.fixed:
             subset(items(self.order, "order (unless random or offline)", n), "order", n)
+        self.claim = ("1/2" if self.fixed else "1-1/e") if self.constraint.matroid else None
         require(type(spec.get("name", "")) is str, "name must be a string")
         labels = items(spec.get("elements", x), "elements", n)
         require(all(type(v) in (int, str) for v in labels), "a label is an integer or a string")
@@ -477,7 +476,7 @@ class Online:
         self.instance, self.one_of = instance, [group.bit_length() - 1 for group in classes]
         self.size, family, merge = 0, instance.constraint, instance.merge
         coming = range(instance.n) if order is None else order
-        live = sum(1 << i for i in coming if instance.x[i] or not merge)  # a loop has x_i = 0
+        live = sum(1 << i for i in coming if instance.x[i] or not merge)
         if order is None:  # each choice of counts is a state, with nothing selected yet
             instance.afford(prod((group & live).bit_count() + 1 for group in classes))
         present = [k for k, group in enumerate(classes) if group & live]
@@ -523,10 +522,7 @@ class Online:
         self.bottom = [instance.x[i].denominator for i in self.one_of]
 
     def run(self, values: list[int]) -> dict[int, int]:
-        return self.flow(self.decide(values))
-
-    def decide(self, values: list[int]) -> list[bool]:
-        """Whether to accept on each arc. `future` is a node's best expected value times `scale`."""
+        """The best algorithm's q. `future` is a node's best expected value times `scale`."""
         self.instance.afford(self.size, max(values, default=0))
         worth = [values[i] * self.instance.scale for i in self.one_of] + [0]
         future, accepts, top, bottom = [0] * self.size, [], self.top, self.bottom
@@ -537,7 +533,7 @@ class Online:
             if accept:
                 value += gain // bottom[k] * top[k]
             future[here] += value if ways == count else value // ways * count
-        return accepts[::-1]
+        return self.flow(accepts[::-1])
 
     def flow(self, accepts: list[bool]) -> dict[int, int]:
         reach, top, bottom = [0] * self.size, self.top, self.bottom
@@ -631,16 +627,10 @@ def run_online_table(instance: Instance, table: list[Any]) -> dict[int, int]:
 # ---- The proof -----------------------------------------------------------------------------------
 
 
-def prove(proof: Any, merge: bool, most: int, each: Any) -> tuple[Instance, Fraction, Fraction]:
-    """Return the instance and the bounds on its c*, or raise RefusedError."""
-    keys = "format version instance lower upper scheme dual"
-    name, version, spec, low, high, scheme, dual = fields(proof, "the certificate", keys)
-    require(name == "ocrs-certificate", "unknown format %s", name)
-    require(integer(version, "version") == 1, "unknown version %s; this checker reads 1", version)
-    instance = Instance(spec, merge, most)
-    n, lower, upper = instance.n, rational(low, "lower"), rational(high, "upper")
-    require(lower <= upper and lower <= 1, "lower must be at most upper and at most 1")
-
+def prove(instance: Instance, proof: Any, each: Any, online: Any = Online) -> None:
+    """Require that the scheme reaches `lower`, and that no algorithm beats `upper` at the dual."""
+    n, scheme, dual, most = instance.n, proof["scheme"], proof["dual"], instance.max_states
+    lower, upper = rational(proof["lower"], "lower"), rational(proof["upper"], "upper")
     for policy in items(scheme, "scheme"):
         fields(policy, "a policy", "weight", ("values", "table"))
         require(len(policy) == 2, "a policy has either values or a table")
@@ -652,13 +642,13 @@ def prove(proof: Any, merge: bool, most: int, each: Any) -> tuple[Instance, Frac
     require(dual is not None or upper == 1, "the dual may be null only when upper is 1")
     vectors = [*named.values()] + ([] if dual is None else [vector(dual, "dual", n)])
 
-    counted = merge and instance.order == "random" and len(named) == len(scheme)
+    counted = instance.merge and instance.order == "random" and len(named) == len(scheme)
     classes = instance.classes(vectors) if counted else [1 << i for i in range(n)]
     one_of, owed = [group.bit_length() - 1 for group in classes], instance.scale * total
     limit(len(classes) * owed.bit_length(), MAX_VECTOR_BITS, "bits in a list of numbers")
     run: Callable[[list[int]], dict[int, int]] = partial(run_offline, instance)
     if vectors and instance.order != "offline":
-        run = Online(instance, classes, instance.order if instance.fixed else None).run
+        run = online(instance, classes, instance.order if instance.fixed else None).run
     if dual is not None:  # no algorithm earns more from y than the policy with the values y
         (x, x_unit), (y, y_unit) = common(instance.x), common(vectors[-1])
         paid = sum(chance * price for chance, price in zip(x, y, strict=True))
@@ -675,77 +665,82 @@ def prove(proof: Any, merge: bool, most: int, each: Any) -> tuple[Instance, Frac
 
     mixed = [0] * len(classes)
     for weight, q in zip(weights, each(column, range(len(scheme))), strict=True):
-        for k, part in q.items():
-            mixed[k] += weight * part
+        mixed = [before + weight * q.get(k, 0) for k, before in enumerate(mixed)]
     owed *= lower.numerator
     for i, group, kept in zip(one_of, classes, mixed, strict=True):
         top, bottom = instance.x[i].as_integer_ratio()
         enough = kept * lower.denominator * bottom >= owed * group.bit_count() * top
         require(enough, "the scheme gives element %s less than lower = %s", i, lower)
-    return instance, lower, upper
 
 
-def at_least(value: Fraction, claim: str) -> bool:
-    if claim != SECRETARY:
-        return value >= rational(claim, "the claim", signed=True)
+def excess(value: Fraction, claim: str) -> Fraction | int:
+    """A number with the sign of value - claim."""
+    if claim != "1/e":
+        return -excess(1 - value, "1/e") if claim == "1-1/e" else value - rational(claim, "C", True)
     # The partial sums top / bottom of sum (-1)^k / k! are within 1 / bottom of 1/e, which is
-    # irrational: sooner or later 1 - value is further from them than that.
-    rest, top, bottom, k = 1 - value, 0, 1, 1
-    while abs(distance := top * rest.denominator - bottom * rest.numerator) <= rest.denominator:
+    # irrational: sooner or later the value is further from them than that.
+    top, bottom, k = 0, 1, 1
+    while abs(distance := bottom * value.numerator - top * value.denominator) <= value.denominator:
         for step in range(k + 1, 2 * k + 1):
             top, bottom = top * step + (-1) ** step, bottom * step
         k *= 2
-    return distance > 0
+    return distance
 
 
 def check(
-    data: bytes,
-    claim: str | None = None,
-    merge: bool = True,
-    max_states: int = MAX_STATES,
-    each: Any = map,
-) -> tuple[int, dict[str, Any]]:
+    data: bytes, claim: str | None = None, merge: bool = True, max_states: int = MAX_STATES,
+    each: Any = map, at_most: str | None = None, versions: Any = ((Instance, prove),),
+) -> tuple[int, dict[str, Any]]:  # fmt: skip
     """Judge one certificate. Return the exit status and the report. `each` is a map()."""
     try:
-        proof = parse(data)
-        instance, lower, upper = prove(proof, merge, max_states, each)
-        if claim is None and instance.constraint.matroid:
-            claim = "1/2" if instance.fixed else SECRETARY
-        if claim is None:
-            status, holds = 0, None
-        elif at_least(lower, claim):
-            status, holds = 0, True
-        else:
-            status, holds = (3, None) if at_least(min(upper, Fraction(1)), claim) else (1, False)
+        keys = "format version instance lower upper scheme dual"
+        name, version, spec, low, high, _, _ = fields(proof := parse(data), "the certificate", keys)
+        require(name == "ocrs-certificate", "unknown format %s", name)
+        require(1 <= integer(version, "version") <= len(versions), "unknown version %s", version)
+        lower, upper = rational(low, "lower"), rational(high, "upper")
+        require(lower <= upper and lower <= 1, "lower must be at most upper and at most 1")
+        model, judge = versions[version - 1]
+        judge(instance := model(spec, merge, max_states), proof, each)
+        claim = instance.claim if claim is None and at_most is None else claim
+        asked = [(sign, c) for sign, c in ((1, claim), (-1, at_most)) if c is not None]
+        ends = lower, min(upper, Fraction(1))
+        met = [[sign * excess(end, c) >= 0 for end in ends] for sign, c in asked]
     except RecursionError:
         return 1, {"valid": False, "reason": "the JSON is nested too deeply"}
     except MemoryError:
         return 3, {"valid": False, "reason": "too large: out of memory"}
     except RefusedError as error:
         return 3 if isinstance(error, TooLargeError) else 1, {"valid": False, "reason": str(error)}
+    status = 0 if all(map(all, met)) else 3 if all(map(any, met)) else 1
+    stated = {k: spec[k] for k in ("constraint", "x", "order", *spec) if k not in UNSTATED}
     bounds = f"c* = {brief(lower)}" if lower == upper else f"{brief(lower)} <= c* <= {brief(upper)}"
-    statement = f"{bounds} for {instance.n} elements, x in the polytope, with"
-    for key in ("constraint", "x", "order"):
-        statement += f"\n  {key:<10} {brief(proof['instance'][key], 2000)}"
-    report = {"valid": True, "lower": proof["lower"], "upper": proof["upper"]}
-    return status, report | {"claim": claim, "holds": holds, "statement": statement}
+    lines = [f"{bounds} for {instance.n} elements, {instance.premise}, with"]
+    lines += [f"  {key:<10} {brief(part, 2000)}" for key, part in stated.items()]
+    if any(len(json.dumps(part)) > 2000 for part in stated.values()):
+        digest = sha256(json.dumps(stated, sort_keys=True, separators=(",", ":")).encode())
+        lines.append(
+            f"  The instance is cut short here. SHA-256 of all of it: {digest.hexdigest()}"
+        )
+    report = {"valid": True, "lower": low, "upper": high, "optimum": low if low == high else None}
+    holds = status == 0 if asked and status != 3 else None
+    verdict = {"claim": claim, "at_most": at_most, "holds": holds, "statement": "\n".join(lines)}
+    return status, report | verdict
 
 
 # ---- The command ---------------------------------------------------------------------------------
 
 
-def read_claim(given: str) -> str:
-    if given.replace(" ", "") == SECRETARY:
-        return SECRETARY
-    match = re.fullmatch(r"(-?)([0-9]+)(?:\.([0-9]+)|/(0*[1-9][0-9]*))?", given.strip())
-    if not match or len(given) > MAX_DIGITS:
-        raise argparse.ArgumentTypeError(f"{brief(given)} is not p/q, a decimal or {SECRETARY}")
-    sign, whole, decimals, bottom = match.groups("")
-    value = Fraction(natural(whole + decimals), natural(bottom or "1") * 10 ** len(decimals))
-    return text(-value if sign else value)
+def read_claim(given: str) -> tuple[str, str]:
+    """The claim in the form that `check` takes, and as it was typed."""
+    if (bare := given.replace(" ", "")) in IRRATIONAL:
+        return bare, given
+    number = r"(-?[0-9]+(?:\.[0-9]+)?(?:e-?[0-9]{1,5})?)(?:/(0*[1-9][0-9]*))?"
+    if not (match := re.fullmatch(number, given.strip())) or len(given) > MAX_DIGITS:
+        raise argparse.ArgumentTypeError(f"{brief(given)} is not p/q, a decimal, 1/e or 1-1/e")
+    return text(Fraction(Fraction(Decimal(match[1])), natural(match[2] or "1"))), given.strip()
 
 
-def check_file(path: str, options: argparse.Namespace) -> tuple[int, dict[str, Any]]:
+def check_file(path: str, options: argparse.Namespace, judge: Any) -> Any:
     try:
         with open(0 if path == "-" else path, "rb", closefd=path != "-") as file:
             # In pieces, as read() sets aside all the memory that it is allowed to fill.
@@ -755,36 +750,41 @@ def check_file(path: str, options: argparse.Namespace) -> tuple[int, dict[str, A
     except OSError as error:
         print(f"error: cannot read {path!a}: {error.strerror}", file=sys.stderr)
         return 2, {"valid": False, "reason": f"cannot read it: {error.strerror}"}
-    return check(data, options.claim, not options.no_merge, options.max_states)
+    return judge(data, options.claim[0], options.merge, options.max_states, map, options.at_most[0])
 
 
-def describe(report: dict[str, Any]) -> str:
+def describe(report: dict[str, Any], options: argparse.Namespace) -> str:
     if not report["valid"]:
         return f"{report['file']!a}: NOT ACCEPTED: {report['reason']}"
     lines = f"{report['file']!a}: ACCEPTED. Proved: {report['statement']}"
+    asked = {">=": options.claim[1] or report["claim"], "<=": options.at_most[1]}
+    claims = " and ".join(f"c* {sign} {bound}" for sign, bound in asked.items() if bound)
     verdict = {True: "holds", False: "is FALSE", None: "is not settled"}[report["holds"]]
-    return f"{lines}\nThe claim c* >= {report['claim']} {verdict}." if report["claim"] else lines
+    return f"{lines}\nThe claim {claims} {verdict}." if claims else lines
 
 
-def main(arguments: Sequence[str] | None = None, prog: str | None = None) -> int:
+def main(arguments: Sequence[str] | None = None, prog: Any = None, judge: Any = check) -> int:
     parser = argparse.ArgumentParser(prog, description="Check certificates; say what they prove.")
     parser.add_argument("files", nargs="+", metavar="CERT", help="a file, or - for standard input")
-    parser.add_argument("--claim", type=read_claim, help="p/q or 1-1/e (default: the paper's)")
+    for flag, about in ("--claim", "c* >= C (default: the paper's)"), ("--at-most", "c* <= C"):
+        parser.add_argument(flag, type=read_claim, default=(None, None), metavar="C", help=about)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument("--no-merge", action="store_true", help="merge no states (small n only)")
+    parser.add_argument("--no-merge", action="store_false", dest="merge", help="for small n only")
     parser.add_argument("--max-states", type=int, default=MAX_STATES, metavar="N", help="the limit")
     options = parser.parse_args(arguments)
-    results = [check_file(path, options) for path in options.files]
+    results = [check_file(path, options, judge) for path in options.files]
     reports = [{"file": path} | r for path, (_, r) in zip(options.files, results, strict=True)]
     several = {"valid": all(report["valid"] for report in reports), "files": reports}
-    whole = several if len(reports) > 1 else reports[0]
+    whole = json.dumps(several if len(reports) > 1 else reports[0])
     try:
-        print(json.dumps(whole) if options.json else "\n".join(map(describe, reports)), flush=True)
+        print(
+            whole if options.json else "\n".join(describe(r, options) for r in reports), flush=True
+        )
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python fails again as it exits
         print(f"error: cannot write the report: {error.strerror}", file=sys.stderr)
         return 2
-    return min((status for status, _ in results), key=[2, 1, 3, 0].index)
+    return int(min((status for status, _ in results), key=[2, 1, 3, 0].index))
 
 
 if __name__ == "__main__":

@@ -18,6 +18,13 @@ ClaimOption = Annotated[
     str | None,
     typer.Option(metavar="C", help="Test c* ≥ C, a rational or 1-1/e. Default: the paper's claim."),
 ]
+AtLeastOption = Annotated[
+    str | None,
+    typer.Option(metavar="C", help="Test c* ≥ C: a rational, 1/e or 1-1/e. Default: the paper's."),
+]
+AtMostOption = Annotated[
+    str | None, typer.Option(metavar="C", help="Test c* ≤ C, in place of the paper's claim.")
+]
 OutputOption = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="FILE", help="Default: standard output.")
 ]

@@ -4,6 +4,7 @@ from fractions import Fraction
 from functools import cache
 
 from verify.cli.text import table
+from verify.model.arrivals import Adaptive, Unknown
 from verify.model.instance import Instance
 from verify.model.rational import both, decimal
 from verify.present.phrases import claim_sentence, counted, figure
@@ -34,20 +35,29 @@ def claim_line(claim: str | None, holds: bool | None, relation: str = "≥") -> 
     return as_line(claim_sentence(claim, holds, relation))
 
 
-def result_lines(result: Result, typed: str | None = None) -> list[str]:
-    """`typed` is the claim as the user gave it."""
+def result_lines(
+    result: Result, typed: str | None = None, typed_at_most: str | None = None
+) -> list[str]:
+    """The two optional arguments are the claims as the user gave them."""
     instance = result.instance
     prices = result.dual or [None] * instance.n
     rows = zip(instance.labels, instance.x, result.selectability, prices, strict=True)
     cells = ([name, *map(cell, numbers)] for name, *numbers in rows)
-    algorithms = counted(len(result.certificate.scheme), "algorithm")
+    witness = f"a mix of {counted(len(result.certificate.scheme), 'algorithm')}"
+    columns = ["element", "x", "selectability", "dual y"]
+    if isinstance(instance.arrival, Unknown | Adaptive):
+        plays = counted(len(result.certificate.adversary or ()), "play")
+        witness, columns = f"a scheme, and an adversary who mixes {plays}", columns[:-1]
+    claim, relation = typed or result.claim, "≥"
+    if at_most := typed_at_most or result.at_most:
+        claim, relation = (f"{claim} and c* ≤ {at_most}", "≥") if claim else (at_most, "≤")
     return [
         heading(instance),
         *(["The search was stopped early. The best bracket so far:"] if result.stopped else []),
         bounds_line(result),
         "",
-        *table(["element", "x", "selectability", "dual y"], cells, MOST_ROWS),
+        *table(columns, (row[: len(columns)] for row in cells), MOST_ROWS),
         "",
-        claim_line(typed or result.claim, result.holds),
-        f"The checker accepted the certificate: a mix of {algorithms}.",
+        claim_line(claim, result.holds, relation),
+        f"The checker accepted the certificate: {witness}.",
     ]

@@ -15,7 +15,7 @@ from verify.model.fields import choice
 from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES, VARIABLES_PER_STATE
 from verify.model.rational import over_common_denominator, ratio, short
-from verify.solve.enumeration import ScanOracle, enumerate_algorithms
+from verify.solve.enumeration import enumerate_algorithms, scan_oracle
 from verify.solve.lp.maximin import Solution, maximin
 from verify.solve.lp.oracle import Oracle
 from verify.solve.polytope import decompose
@@ -290,8 +290,8 @@ class Literal:
             "keep<i>: c * x <= the sum of q[i] * lambda<j>",
         )
 
-    def oracle(self) -> ScanOracle:
-        return ScanOracle(self.enumeration)
+    def oracle(self) -> Oracle[Any]:
+        return scan_oracle(self.enumeration)
 
     def rows(self) -> Iterator[Row]:
         x, scale = self.enumeration.instance.x, self.enumeration.scale

@@ -11,7 +11,7 @@ from verify.formats.documents import read_json, read_toml, read_yaml
 from verify.formats.files import PathLike, read_bytes
 from verify.formats.options import Options, apply
 from verify.model.builtin import BUILTINS, builtin, is_builtin
-from verify.model.certificate import FORMAT, VERSION
+from verify.model.certificate import FORMAT, VERSIONS
 from verify.model.constraints.graphs import keep_vertices_apart, lookalikes
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import choice, mapping, suggestion
@@ -104,7 +104,7 @@ def _instance_in(data: object) -> dict[str, Any]:
     document.pop("$schema", None)
     if not isinstance(document.get("format"), str) or document["format"] != FORMAT:
         return document
-    if document.get("version") != VERSION:
+    if document.get("version") not in VERSIONS:
         raise InputError(f"unknown certificate version {quote(document.get('version'))}")
     return keep_vertices_apart(mapping(document.get("instance"), "the certificate's instance"))
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from flint import arb, ctx
 
@@ -44,3 +45,20 @@ class Claim:
 
 ONE_HALF = Claim(Fraction(1, 2))
 ONE_MINUS_INVERSE_E = Claim(None)
+
+
+class Question(NamedTuple):
+    """The bounds on c* to put to the checker. With neither, it tests the paper's claim."""
+
+    at_least: str | None = None
+    at_most: str | None = None
+
+    @staticmethod
+    def parse(at_least: object = None, at_most: object = None) -> "Question":
+        return Question(_checker_form(at_least), _checker_form(at_most))
+
+
+def _checker_form(value: object) -> str | None:
+    if isinstance(value, str) and "".join(value.lower().split()) == "1/e":
+        return "1/e"
+    return None if value is None else str(Claim.parse(value))

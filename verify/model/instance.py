@@ -3,15 +3,17 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Literal
 
-from verify.model.arrivals import Adversary, Arrival, Fixed, Mixture, read_arrival
+from verify.model.arrivals import PAPER_ARRIVALS, Adversary, Arrival, Fixed, Mixture, read_arrival
 from verify.model.batches import Batch, read_batches
-from verify.model.bits import show_set
+from verify.model.bits import mask_of, show_set
 from verify.model.claim import Claim
 from verify.model.constraints import KINDS, MODEL_KEYS, Constraint, least_size, read_constraint
 from verify.model.constraints.graphs import distinct_names
 from verify.model.constraints.oracle import tabulate
+from verify.model.constraints.vanishing import Vanishing
 from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError, OutsidePolytopeError
 from verify.model.fields import choice, flag, label, mapping, record, sequence, vector
@@ -173,27 +175,43 @@ class Instance(Displayed):
         return self.batches is None and self.joint is None
 
     @property
+    def arrives_as_in_the_paper(self) -> bool:
+        return self.has_single_independent_elements and isinstance(self.arrival, PAPER_ARRIVALS)
+
+    @property
     def model_keys(self) -> tuple[str, ...]:
         """Which of `MODEL_KEYS` take this instance beyond the paper's models."""
         unset = ("hull", False, None)
         return tuple(key for key in MODEL_KEYS if getattr(self, key) not in unset)
 
-    @property
+    @cached_property
     def arriving(self) -> tuple[Batch, ...]:
         """What `order` numbers: the batches, or else each element alone."""
         return self.batches or tuple(Batch((i,)) for i in range(self.n))
 
-    @property
+    @cached_property
     def vanishing_elements(self) -> tuple[int, ...]:
         """The elements that are owed selectability c although x_i = 0."""
         zeros = (i for i, p in enumerate(self.x) if not p) if self.vanishing else ()
         return tuple(i for i in zeros if self.is_feasible([i]))
 
-    @property
+    @cached_property
     def demand(self) -> tuple[Fraction, ...]:
         """x, with 1 for each vanishing element. A scheme owes element i q_i ≥ c·demand_i."""
         ones = set(self.vanishing_elements)
         return tuple(Fraction(1) if i in ones else p for i, p in enumerate(self.x))
+
+    @cached_property
+    def owed(self) -> tuple[int, ...]:
+        """The elements with a demand."""
+        return tuple(i for i, demand in enumerate(self.demand) if demand)
+
+    def in_the_limit(self) -> "Instance":
+        """For single independent elements, an instance with the same LP and nothing vanishing."""
+        if not (vanishing := mask_of(self.vanishing_elements)):
+            return self
+        family = Vanishing(self.constraint, vanishing, online=self.arrival.online)
+        return Instance(family, self.demand, self.arrival.to_json(), polytope="none")
 
     def is_feasible(self, elements: Iterable[int]) -> bool:
         return self.constraint.is_feasible(elements)

@@ -24,6 +24,11 @@ MAX_REVLEX = 200_000  # characters
 # Solving and exporting
 MAX_STATES = 1_000_000
 BITS_PER_STATE = 16_384  # long numbers use up the limit on states sooner
+ARCS_PER_STATE = 4  # with batches, a joint law or a mixture of orders
+MAX_ADVERSARY_ELEMENTS = 64
+MAX_GAME_SETS = 1 << 14  # feasible sets, against the unknown or the adaptive adversary
+STATES_PER_GAME_ROW = 5  # a row of their LP uses up this much of the limit on states
+MAX_ALMIGHTY_ELEMENTS = 16
 MAX_ALGORITHMS = 1 << 20
 MAX_ORDERS = 100_000
 VARIABLES_PER_STATE = 5  # in the offline LP, which has many more variables than states

@@ -5,10 +5,8 @@ This is the ground truth for the default method, so it merges no states and coun
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import product
 from math import prod
-from operator import mul
 
 from verify.model.arrivals import PAPER_ARRIVALS, Offline, Random
 from verify.model.bits import mask_of, members
@@ -16,14 +14,13 @@ from verify.model.certificate import OfflineRow, OnlineRow, TablePolicy
 from verify.model.errors import LimitError
 from verify.model.instance import Instance
 from verify.model.limits import MAX_ALGORITHMS
-from verify.solve.lp.oracle import Column, Oracle, Values
+from verify.solve.lp.listed import ListedOracle, Q
 from verify.solve.progress import Search
 from verify.solve.states.graph import show_count
 from verify.solve.states.online import probability_scale
 
 _MOST_SETS = 20_000  # feasible sets listed to state |Φ*| in a refusal
 Triple = tuple[int, int, int]  # A, B, i
-Q = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -64,7 +61,7 @@ def enumerate_algorithms(instance: Instance, search: Search | None = None) -> En
 
 def require_enumerable(instance: Instance) -> list[int]:
     """The feasible sets, if Φ* is small enough to list."""
-    instance.require("enumeration", *PAPER_ARRIVALS)
+    instance.require("enumeration", *PAPER_ARRIVALS, keys=("polytope",))
     feasible = instance.constraint.feasible_subsets(range(instance.n), _MOST_SETS)
     n, whole = instance.n, len(feasible) <= _MOST_SETS
     if isinstance(instance.arrival, Offline) and n <= 10:
@@ -161,37 +158,9 @@ def _stages(instance: Instance, feasible: list[int]) -> list[list[Triple]]:
     return [sorted(stage) for stage in stages if stage]
 
 
-class ScanOracle(Oracle[TablePolicy]):
+def scan_oracle(enumeration: Enumeration) -> ListedOracle[TablePolicy]:
     """The best of the enumerated columns. One row for each element with x_i > 0."""
-
-    def __init__(self, enumeration: Enumeration) -> None:
-        x = enumeration.instance.x
-        self.elements = [i for i, p in enumerate(x) if p]
-        super().__init__([x[i] for i in self.elements])
-        self.enumeration, self.vectors = enumeration, list(enumeration.columns)
-
-    @cached_property
-    def _floats(self) -> "object":
-        import numpy as np
-
-        scale = self.enumeration.scale
-        return np.array([[q[i] / scale for q in self.vectors] for i in self.elements])
-
-    def _shortlist(self, values: Values) -> list[Q]:
-        """Floats drop only columns that trail by far more than any rounding or underflow."""
-        if len(self.vectors) < 4096:
-            return self.vectors
-        import numpy as np
-
-        top = max(values) or 1
-        scores = np.array([value / top for value in values]) @ np.asarray(self._floats)
-        close = np.flatnonzero(scores >= scores.max() * (1 - 1e-9) - 1e-290)
-        return [self.vectors[j] for j in close.tolist()]
-
-    def respond(self, values: Values) -> Column[TablePolicy]:
-        worth = [0] * self.enumeration.instance.n
-        for i, value in zip(self.elements, values, strict=True):
-            worth[i] = value
-        q = max(self._shortlist(values), key=lambda q: sum(map(mul, q, worth)))
-        table = self.enumeration.table(self.enumeration.columns[q][1])
-        return Column(values, table, tuple(q[i] for i in self.elements), self.enumeration.scale)
+    instance = enumeration.instance
+    first = {tuple(q[i] for i in instance.owed): at for q, (_, at) in enumeration.columns.items()}
+    demand = [instance.x[i] for i in instance.owed]
+    return ListedOracle(demand, first, enumeration.scale, lambda q: enumeration.table(first[q]))

@@ -6,17 +6,20 @@ from contextlib import nullcontext
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from verify.model.arrivals import PAPER_ARRIVALS, Random
-from verify.model.certificate import Certificate, Policy, TablePolicy, ValuesPolicy
+from verify.model.arrivals import Adaptive, Almighty, Random, Unknown
+from verify.model.certificate import Certificate
+from verify.model.claim import Question
 from verify.model.errors import InputError
 from verify.model.fields import choice, natural, non_negative
-from verify.model.instance import Instance, claim_for
+from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
+from verify.model.policies import GreedyPolicy, Policy, TablePolicy, ValuesPolicy
+from verify.solve.adversaries.almighty import almighty_oracle
 from verify.solve.enumeration import (
     Enumeration,
-    ScanOracle,
     enumerate_algorithms,
     require_enumerable,
+    scan_oracle,
 )
 from verify.solve.lp.maximin import Solution, bracket, maximin
 from verify.solve.lp.oracle import Oracle
@@ -24,8 +27,9 @@ from verify.solve.polytope import decompose
 from verify.solve.progress import OutOfTimeError, Progress, Search
 from verify.solve.result import Result, checked
 from verify.solve.states.graph import Classes, classes_of, require_room, singletons
-from verify.solve.states.offline import OfflineOracle, offline_oracle
+from verify.solve.states.offline import offline_oracle
 from verify.solve.states.online import OnlineOracle
+from verify.solve.states.process import ProcessOracle
 
 T = TypeVar("T")
 METHODS = ("columns", "enumerate")
@@ -36,6 +40,7 @@ def solve(
     instance: Instance,
     *,
     claim: object = None,
+    at_most: object = None,
     method: str = "columns",
     gap: object = None,
     time_limit: float | None = None,
@@ -44,8 +49,7 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Find c*, or a bracket on it. `verify.certify` documents the arguments."""
-    instance.require("certify", *PAPER_ARRIVALS)
-    claim = claim_for(instance, claim)
+    question = Question.parse(claim, at_most)
     method = choice(method, "method", METHODS)
     width = None if gap is None else non_negative(gap, "the gap")
     max_states = natural(max_states, "the limit on states")
@@ -53,25 +57,32 @@ def solve(
         raise InputError(f"the time limit must be a number of seconds, found {time_limit}")
     search = Search(None if time_limit is None else time.monotonic() + time_limit, progress)
     with search.stopping_at_interrupt() if interruptible else nullcontext():
-        return _solve(instance, claim, method == "enumerate", width, max_states, search)
+        return _solve(instance, question, method == "enumerate", width, max_states, search)
 
 
 def _solve(
     instance: Instance,
-    claim: object,
+    question: Question,
     literal: bool,
     gap: Fraction | None,
     max_states: int,
     search: Search,
 ) -> Result:
-    classes = singletons(instance) if literal else classes_of(instance)
+    classes = singletons(instance) if literal else rows_of(instance)
     if literal:
         require_enumerable(instance)
-    elif isinstance(instance.arrival, Random):
+    elif isinstance(instance.arrival, Random) and instance.has_single_independent_elements:
         require_room(classes, max_states)
     search.enter("decomposing x")
     # Without a decomposition there is no certificate, so the deadline does not cut it short.
     instance = decompose(instance, max_states)
+
+    if isinstance(instance.arrival, Unknown | Adaptive):
+        from verify.solve.adversaries.game import solve_game
+
+        found, stopped = solve_game(instance, gap, max_states, search)
+        search.enter("checking")
+        return checked(*found, question, stopped=stopped, max_states=max_states)
 
     solution: Solution[Any] | None = None
     oracle: Oracle[Any] | None = None
@@ -80,7 +91,7 @@ def _solve(
         if classes:
             search.enter("listing algorithms" if literal else "building states")
             if literal:
-                oracle = ScanOracle(enumerate_algorithms(instance, search))
+                oracle = scan_oracle(enumerate_algorithms(instance, search))
             else:
                 oracle = best_algorithm_oracle(instance, classes, max_states, search)
             solution = maximin(oracle, search, gap=gap)
@@ -92,23 +103,36 @@ def _solve(
     cost, oracle = oracle.cost if oracle else 0, None  # the checker can use the graph's memory
     search.enter("checking")
     certificate, shares = assemble(instance, classes, solution)
-    return checked(certificate, shares, claim, stopped=stopped, max_states=max_states, cost=cost)
+    return checked(certificate, shares, question, stopped=stopped, max_states=max_states, cost=cost)
 
 
 def solve_enumerated(enumeration: Enumeration) -> Result:
     """Solve the LP over columns already listed."""
     instance, classes = decompose(enumeration.instance), singletons(enumeration.instance)
-    solution = maximin(ScanOracle(enumeration)) if classes else None
+    solution = maximin(scan_oracle(enumeration)) if classes else None
     return checked(*assemble(instance, classes, solution))
+
+
+def rows_of(instance: Instance) -> Classes:
+    """The elements with a demand, grouped where the oracle gives several of them one row."""
+    if instance.arrives_as_in_the_paper:
+        return classes_of(instance.in_the_limit())
+    return [[i] for i in instance.owed]
 
 
 def best_algorithm_oracle(
     instance: Instance, classes: Classes, max_states: int = MAX_STATES, search: Search | None = None
-) -> OnlineOracle | OfflineOracle:
-    """The oracle for the instance's own order. Offline, the classes must be singletons."""
+) -> Oracle[Any]:
+    """The oracle for the instance's own order. Only random order can use classes of several."""
+    search = search or Search()
+    if isinstance(instance.arrival, Almighty):
+        return almighty_oracle(instance, max_states, search)
+    if not instance.arrives_as_in_the_paper:
+        return ProcessOracle(instance, max_states, search)
+    instance = instance.in_the_limit()
     if not instance.arrival.online:
         return offline_oracle(instance, max_states)
-    return OnlineOracle.of(instance, classes, max_states, search or Search())
+    return OnlineOracle.of(instance, classes, max_states, search)
 
 
 def assemble(
@@ -123,15 +147,24 @@ def assemble(
                 entries[i] = entry
         return entries
 
-    def named(policy: TablePolicy | Sequence[int]) -> Policy:
-        return policy if isinstance(policy, TablePolicy) else ValuesPolicy(tuple(spread(policy, 0)))
+    def named(policy: Policy | tuple[int, ...]) -> Policy:
+        return ValuesPolicy(tuple(spread(policy, 0))) if isinstance(policy, tuple) else policy
 
     zero, one = Fraction(0), Fraction(1)
     if solution is None:
-        idle = Certificate(instance, zero if classes else one, one, ((one, TablePolicy(())),), None)
-        return idle, [zero if p else None for p in instance.x]
+        idle = Certificate(instance, zero if classes else one, one, ((one, _idle(instance)),), None)
+        return idle, [zero if owed else None for owed in instance.demand]
     scheme = tuple((weight, named(column.policy)) for weight, column in solution.mixture)
     dual = None if solution.dual is None else tuple(spread(solution.dual, zero))
     upper = one if solution.upper is None else solution.upper
     shares: list[Fraction | None] = spread(solution.shares, None)
     return Certificate(instance, solution.lower, upper, scheme, dual), shares
+
+
+def _idle(instance: Instance) -> Policy:
+    """The algorithm that selects nothing, in a form that the instance's certificate may hold."""
+    if isinstance(instance.arrival, Almighty):
+        return GreedyPolicy(())
+    if instance.arrives_as_in_the_paper and not instance.vanishing:
+        return TablePolicy(())
+    return ValuesPolicy((0,) * instance.n)

@@ -1,36 +1,35 @@
 """Membership of x in the polytope: a decomposition into feasible sets, or a violated inequality."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
 
-from verify.model.bits import members, show_set
+from verify.model.bits import members
 from verify.model.constraints.groups import Groups
-from verify.model.errors import OutsidePolytopeError
 from verify.model.instance import Instance, Part
 from verify.model.limits import MAX_STATES
-from verify.model.rational import over_common_denominator, primitive, short
-from verify.model.rounding import rounding_hint
+from verify.model.rational import over_common_denominator, primitive
 from verify.solve.lp.maximin import maximin
 from verify.solve.lp.oracle import Column, Oracle, Values
 from verify.solve.progress import Search
 from verify.solve.states.graph import build_graph, singletons
 from verify.solve.states.offline import greedy_order
+from verify.solve.violations import outside, outside_the_hull, require_natural_inequalities
 
 Elements = tuple[int, ...]
 
 
 def decompose(instance: Instance, max_states: int = MAX_STATES) -> Instance:
-    """The instance with a decomposition of x: its own if it has one.
+    """The instance with a decomposition of x, if its polytope is the hull and it has none yet.
 
-    Raises OutsidePolytopeError, with an inequality that x violates, if there is none.
+    Raises OutsidePolytopeError, with an inequality that x violates, if x is not in that polytope.
     """
-    if instance.decomposition is not None:
+    if instance.decomposition is not None or instance.polytope == "none":
         return instance
-    for (i,) in singletons(instance):
-        if not instance.is_feasible([i]):
-            raise _outside(instance, [int(j == i) for j in range(instance.n)], 0)
+    require_natural_inequalities(instance)
+    if instance.polytope == "relaxed":
+        return instance
     if not any(instance.x):
         parts = [Part(Fraction(1), ())]
     elif isinstance(instance.constraint, Groups):
@@ -46,7 +45,7 @@ def _systematic(instance: Instance, groups: Groups) -> list[Part]:
     for mask, capacity in zip(groups.masks, groups.start, strict=True):
         if sum(chance[i] for i in members(mask)) > capacity * unit:
             inside = [mask >> i & 1 for i in range(instance.n)]
-            raise _outside(instance, inside, groups.rank(members(mask)))
+            raise outside(instance, inside, groups.rank(members(mask)))
     outer_first = [(-mask.bit_count(), g) for g, mask in enumerate(groups.masks)]
     line = sorted(
         (i for i in range(instance.n) if chance[i]),
@@ -78,7 +77,9 @@ class HeaviestSet(Oracle[Elements]):
         super().__init__([instance.x[i] for i in self.elements])
         self.constraint = instance.constraint
         if not self.constraint.is_matroid:
-            order = instance.arrival.sequence or range(instance.n)
+            batches = instance.arriving
+            arrivals = instance.arrival.sequence or range(len(batches))
+            order = [i for k in arrivals for i in batches[k].elements]
             self.graph = build_graph(self.constraint, classes, order, max_states, Search())
 
     def respond(self, values: Values) -> Column[Elements]:
@@ -126,12 +127,12 @@ def _by_columns(instance: Instance, max_states: int) -> list[Part]:
     values = primitive(over_common_denominator(solution.dual)[0])
     weight = dict.fromkeys(range(instance.n), 0) | dict(zip(oracle.elements, values, strict=True))
     if not instance.constraint.is_matroid:
-        raise _outside(instance, list(weight.values()), oracle.column(values).earns(values))
+        raise outside_the_hull(instance, list(weight.values()), oracle.column(values).earns(values))
     # The heaviest set's weight is a positive sum of ranks of level sets, so x exceeds one of them.
     levels = ([i for i in weight if weight[i] >= level] for level in set(values) - {0})
     rank = instance.constraint.rank
     worst = max(levels, key=lambda level: sum(instance.x[i] for i in level) - rank(level))
-    raise _outside(instance, [int(i in worst) for i in weight], rank(worst))
+    raise outside(instance, [int(i in worst) for i in weight], rank(worst))
 
 
 def _trimmed(instance: Instance, cover: list[Part]) -> list[Part]:
@@ -149,17 +150,3 @@ def _trimmed(instance: Instance, cover: list[Part]) -> list[Part]:
                 parts[tuple(j for j in chosen if j != i)] += moved
                 excess -= moved
     return [Part(Fraction(w, unit), chosen) for chosen, w in sorted(parts.items()) if w]
-
-
-def _outside(instance: Instance, coefficients: Sequence[int], bound: int) -> OutsidePolytopeError:
-    support = [i for i, a in enumerate(coefficients) if a]
-    total = short(sum(coefficients[i] * instance.x[i] for i in support))
-    if instance.constraint.is_matroid:
-        reason = (
-            f"the set {show_set(support, 200)} has x summing to {total}, above its rank {bound}"
-        )
-    else:
-        terms = (f"{short(coefficients[i])}·x[{i}]".removeprefix("1·") for i in support)
-        reason = f"every feasible set has {' + '.join(terms)} ≤ {short(bound)}, but x gives {total}"
-    reason += rounding_hint(instance.x, coefficients, bound)
-    return OutsidePolytopeError(f"x is outside the polytope: {reason}", coefficients, bound)

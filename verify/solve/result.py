@@ -7,11 +7,12 @@ from fractions import Fraction
 from functools import cache, cached_property
 from typing import Any
 
-from verify import checker
+from verify import checker2
 from verify.model.certificate import Certificate
+from verify.model.claim import Question
 from verify.model.display import Displayed
 from verify.model.errors import InternalError, LimitError
-from verify.model.instance import Instance, claim_for
+from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
 from verify.model.rational import optional_text, short, text
 from verify.solve.parallel import mapper
@@ -22,8 +23,9 @@ from verify.solve.scheme import Scheme
 class Result(Displayed):
     """lower ≤ c* ≤ upper, proved by `certificate`.
 
-    `holds` is None if there is no claim, or if the bounds do not settle it. `stopped` says that a
-    time limit or an interruption ended the search.
+    `holds` answers c* ≥ `claim` and c* ≤ `at_most` together. It is None if neither was asked, or
+    if the bounds do not settle it; the result is falsy if it is False. `stopped` says that a time
+    limit or an interruption ended the search.
     """
 
     certificate: Certificate
@@ -32,6 +34,10 @@ class Result(Displayed):
     holds: bool | None
     stopped: bool = False
     max_states: int = MAX_STATES
+    at_most: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.holds is not False
 
     @property
     def instance(self) -> Instance:
@@ -65,9 +71,11 @@ class Result(Displayed):
             "lower": text(self.lower),
             "upper": text(self.upper),
             "value": optional_text(self.value),
+            "optimum": optional_text(self.value),
             "selectability": [shown(share) for share in self.selectability],
             "dual": None if self.dual is None else [shown(price) for price in self.dual],
             "claim": self.claim,
+            "at_most": self.at_most,
             "holds": self.holds,
             "stopped": self.stopped,
         }
@@ -81,24 +89,23 @@ class Result(Displayed):
 def checked(
     certificate: Certificate,
     selectability: Sequence[Fraction | None],
-    claim: object = None,
+    question: Question | None = None,
     *,
     stopped: bool = False,
     max_states: int = MAX_STATES,
     cost: int = 0,
 ) -> Result:
-    """Put a certificate through the checker. With no `claim`, the paper's applies.
+    """Put a certificate through the checker. With no `question`, the paper's claim applies.
 
     `cost`, the arcs in one sweep, says whether to evaluate the policies on several cores.
     """
-    stated = claim_for(certificate.instance, claim)
+    claim, at_most = question or Question()
     data = json.dumps(certificate.to_dict()).encode()
     each = mapper(cost, len(certificate.scheme))
-    status, report = checker.check(data, str(stated) if stated else None, True, max_states, each)
+    status, report = checker2.check(data, claim, True, max_states, each, at_most)
     if not report["valid"]:
         if status == LimitError.exit_code:
             raise LimitError(f"the certificate could not be checked: {report['reason']}")
         raise InternalError(f"the checker refused the solver's certificate ({report['reason']})")
-    return Result(
-        certificate, tuple(selectability), report["claim"], report["holds"], stopped, max_states
-    )
+    claim, holds = report["claim"], report["holds"]
+    return Result(certificate, tuple(selectability), claim, holds, stopped, max_states, at_most)

@@ -1,131 +1,128 @@
 """A certificate's scheme as something that runs."""
 
 import random
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
-from functools import cached_property
 from itertools import accumulate
-from typing import Any, Protocol
 
-from verify.model.bits import members
-from verify.model.certificate import Certificate, OfflineRow, TablePolicy, ValuesPolicy
+from verify.model.arrivals import Mixture
+from verify.model.certificate import Certificate
 from verify.model.errors import InputError
 from verify.model.fields import element_list
 from verify.model.limits import MAX_STATES
-from verify.model.rational import over_common_denominator
-from verify.solve.progress import Search
-from verify.solve.states.graph import classes_of
-from verify.solve.states.offline import best_subset
-from verify.solve.states.online import OnlineOracle
-
-Rule = Callable[[int, bool], bool]
-
-
-class Uniform(Protocol):
-    """`random.Random`, `numpy.random.Generator`, or anything else that draws from [0, 1)."""
-
-    def random(self) -> Any: ...
+from verify.solve.rules import RandomSource, Rule, Rules
 
 
 class Scheme:
-    """A mixture of deterministic algorithms. `sample` draws one of them for a single run."""
+    """A mixture of algorithms. `sample` draws one of them for a single run."""
 
     def __init__(self, certificate: Certificate, max_states: int = MAX_STATES) -> None:
         self.instance = certificate.instance
         self.mixture = certificate.scheme
-        self._max_states = max_states
+        self._rules = Rules(certificate, max_states)
         self._ends = list(accumulate((weight for weight, _ in self.mixture), initial=Fraction(0)))
-        self._decisions: dict[int, bytearray] = {}
 
-    def sample(self, rng: Uniform = random) -> "Run":
-        """Draw an algorithm with one call of `rng.random()`."""
+    def sample(self, rng: RandomSource = random) -> "Run":
+        """Draw an algorithm with one call of `rng.random()`.
+
+        Against the unknown and the adaptive adversary, the run goes on drawing from `rng`.
+        """
         draw = rng.random()
         last = len(self.mixture) - 1
-        return self.run(next((j for j in range(last) if draw < self._ends[j + 1]), last))
+        return self.run(next((j for j in range(last) if draw < self._ends[j + 1]), last), rng)
 
-    def run(self, index: int) -> "Run":
+    def run(self, index: int, rng: RandomSource = random) -> "Run":
         """A run of the algorithm at this position in `mixture`."""
-        return Run(self, index)
-
-    @cached_property
-    def _engine(self) -> tuple[OnlineOracle, list[int], dict[int, int]]:
-        """The graph's oracle, where each node's arcs end, and each element's class."""
-        named = [policy.values for _, policy in self.mixture if isinstance(policy, ValuesPolicy)]
-        classes = classes_of(self.instance, named)
-        oracle = OnlineOracle.of(self.instance, classes, self._max_states, Search())
-        ends = [0] + [a + 1 for a, ways in enumerate(oracle.graph.ways) if ways]
-        return oracle, ends, {i: row for row, group in enumerate(classes) for i in group}
-
-    def _follow(self, index: int, policy: ValuesPolicy) -> Rule:
-        oracle, ends, row_of = self._engine
-        graph = oracle.graph
-        if index not in self._decisions:
-            whole = over_common_denominator([Fraction(value) for value in policy.values])[0]
-            self._decisions[index] = oracle.induction([whole[g[0]] for g in oracle.classes])[1]
-        accepts, node = self._decisions[index], graph.nodes - 1
-
-        def rule(i: int, active: bool) -> bool:
-            nonlocal node
-            for a in range(ends[node - 1], ends[node]) if node else ():
-                if graph.row[a] == row_of.get(i):
-                    taken = active and bool(accepts[a])
-                    node = graph.take[a] if taken else graph.skip[a]
-                    return taken
-            return False  # the graph has dropped i, since it can no longer be selected
-
-        return rule
+        return Run(self, index, rng)
 
 
 class Run:
-    """One run. Online, call it as `run(i, active)` for each arrival; offline, use `select`."""
+    """One run. Call `run(i, active)` for each arrival, or `run.batch(k, active)` for each batch.
 
-    def __init__(self, scheme: Scheme, index: int) -> None:
-        self._instance = scheme.instance
+    `select` plays a whole run, and is the only way offline. If the instance has a known mixture of
+    orders, say which order it is with `announce` before the first arrival.
+    """
+
+    def __init__(self, scheme: Scheme, index: int, rng: RandomSource) -> None:
+        self._instance = instance = scheme.instance
         self.policy = scheme.mixture[index][1]
         self.selected: set[int] = set()
-        self._seen: set[int] = set()
-        if not self._instance.arrival.online:
-            return
-        if isinstance(self.policy, ValuesPolicy):
-            self._rule = scheme._follow(index, self.policy)
-        else:
-            rows = set(self.policy.rows)
-            self._rule = lambda i, active: (
-                active and (tuple(sorted(self._seen)), tuple(sorted(self.selected)), i) in rows
-            )
+        self._rule: Rule = scheme._rules.start(index, rng)
+        self._batches, self._arrived = instance.arriving, list[int]()
+        self._unit = "element" if instance.batches is None else "batch"
+        self._state = instance.constraint.start
+        arrival, sequence = instance.arrival, instance.arrival.sequence
+        self._orders = None if sequence is None else [sequence]  # those that are still possible
+        self._untold = isinstance(arrival, Mixture) and arrival.known
+        if isinstance(arrival, Mixture):
+            self._orders = [order for weight, order in arrival.orders if weight]
+
+    def announce(self, order: Iterable[int]) -> None:
+        """Tell the scheme which order of a known mixture has been drawn."""
+        if not self._untold:
+            raise InputError("only a known mixture of orders is announced, once and at the start")
+        drawn = element_list(order, "order", len(self._batches))
+        if drawn not in (self._orders or ()):
+            raise InputError(f"the mixture does not hold the order {list(drawn)}")
+        self._orders, self._untold = [drawn], False
+        self._rule.announce(drawn)
 
     def __call__(self, i: int, active: bool) -> bool:
         """Element i arrives. Return whether it is selected."""
-        order, n = self._instance.arrival.sequence, self._instance.n
-        if not self._instance.arrival.online:
-            raise InputError("an offline scheme needs the whole active set: call select(active)")
-        if i in self._seen or i not in range(n):
-            raise InputError(f"element {i} cannot arrive: it is not one of those still to come")
-        if order is not None and i != order[len(self._seen)]:
-            raise InputError(f"element {order[len(self._seen)]} is next in the order, not {i}")
-        taken = self._rule(int(i), bool(active))
-        self._seen.add(int(i))
-        if taken:
-            self.selected.add(int(i))
+        if self._instance.batches is not None:
+            raise InputError("these elements arrive in batches: call batch(k, active)")
+        return bool(self.batch(i, [i] if active else []))
+
+    def batch(self, k: int, active: Iterable[int]) -> frozenset[int]:
+        """Batch k arrives, and these members are active. Return those that are selected."""
+        self._require_next(k)
+        shown = self._batches[int(k)].elements
+        present = tuple(sorted(element_list(active, "the active set", self._instance.n)))
+        if strangers := set(present) - set(shown):
+            raise InputError(f"element {min(strangers)} is not in batch {k}")
+        taken = self._keep(self._rule.choose(shown, present, self.selected))
+        self._arrived.append(int(k))
+        if self._orders is not None:
+            self._orders = [o for o in self._orders if o[len(self._arrived) - 1] == k]
         return taken
 
+    def _require_next(self, k: int) -> None:
+        if not self._instance.arrival.online:
+            raise InputError("an offline scheme needs the whole active set: call select(active)")
+        if self._untold:
+            raise InputError("this scheme is told its order at the start: call announce(order)")
+        if k in self._arrived or k not in range(len(self._batches)):
+            raise InputError(
+                f"{self._unit} {k} cannot arrive: it is not one of those still to come"
+            )
+        coming = sorted({order[len(self._arrived)] for order in self._orders or ()})
+        if coming and k not in coming:
+            expected = " or ".join(map(str, coming))
+            raise InputError(f"{self._unit} {expected} is next in the order, not {k}")
+
+    def _keep(self, chosen: Iterable[int]) -> frozenset[int]:
+        """Select these, vanishing elements first. Only they can leave another no room."""
+        instance, kept = self._instance, set()
+        for i in sorted(chosen, key=lambda i: instance.x[i] > 0):
+            if (after := instance.constraint.take(self._state, i)) is not None:
+                self._state = after
+                kept.add(i)
+        self.selected |= kept
+        return frozenset(kept)
+
     def select(self, active: Iterable[int], order: Iterable[int] | None = None) -> frozenset[int]:
-        """The selection for a whole active set. In random order, give the `order` of arrival."""
+        """The selection for a whole active set. Unless the order is fixed, give it as `order`."""
         instance = self._instance
         present = tuple(sorted(element_list(active, "the active set", instance.n)))
-        if instance.arrival.online:
-            order = instance.arrival.sequence if order is None else order
-            if order is None:
-                raise InputError("in random order, select needs the order of arrival")
-            for i in element_list(order, "order", instance.n):
-                self(i, i in present)
-        elif isinstance(self.policy, TablePolicy):
-            rows = {
-                row.active: row.selected for row in self.policy.rows if isinstance(row, OfflineRow)
-            }
-            self.selected = set(rows.get(present, ()))
-        else:
-            self.selected = set(
-                members(best_subset(instance.constraint, self.policy.values, present))
-            )
+        if not instance.arrival.online:
+            self.selected, self._state = set(), instance.constraint.start
+            return self._keep(self._rule.choose(tuple(range(instance.n)), present, self.selected))
+        order = instance.arrival.sequence if order is None else order
+        if order is None:
+            raise InputError(f"{instance.arrival.describe()}, select needs the order of arrival")
+        arrivals = element_list(order, "order", len(self._batches))
+        if self._untold:
+            self.announce(arrivals)
+        for k in arrivals:
+            self.batch(k, set(present).intersection(self._batches[k].elements))
         return frozenset(self.selected)

@@ -11,6 +11,7 @@ from verify.model.constraints import Constraint
 from verify.model.constraints.graphs import EdgeConstraint
 from verify.model.constraints.groups import Groups
 from verify.model.constraints.listed import Sets
+from verify.model.constraints.vanishing import Vanishing
 
 Permutation = tuple[int, ...]
 Point = tuple[int, ...]
@@ -80,6 +81,9 @@ def symmetries(
     These are all of them if the feasible sets are few enough to list. Otherwise they are those
     that the constraint's own description shows, such as the automorphisms of its graph.
     """
+    if isinstance(constraint, Vanishing):
+        marks = [constraint.vanishing >> i & 1 for i in elements]
+        return symmetries(constraint.family, elements, list(zip(colours, marks, strict=True)))
     if len(set(colours)) == len(colours):
         return Group(((),) * len(colours))
     feasible = constraint.feasible_subsets(elements, _MOST_LISTED)

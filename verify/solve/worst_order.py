@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from verify.model.arrivals import PAPER_ARRIVALS
+from verify.model.arrivals import ARRIVALS
 from verify.model.display import Displayed
 from verify.model.errors import LimitError
 from verify.model.fields import natural
@@ -37,6 +37,9 @@ class WorstOrder(Displayed):
     def value(self) -> Fraction:
         return self.result.lower
 
+    def __bool__(self) -> bool:
+        return bool(self.result)
+
     def to_dict(self) -> dict[str, Any]:
         """What `certify --order worst --json` prints."""
         found = {"order": list(self.order), "orders": self.orders, "best": text(self.best)}
@@ -49,16 +52,17 @@ class WorstOrder(Displayed):
 def try_every_order(
     instance: Instance,
     claim: object,
+    at_most: object,
     method: str,
     max_orders: int,
     max_states: int,
     progress: Callable[[int, int], None] | None,
 ) -> WorstOrder:
     """`verify.worst_order` documents the arguments."""
-    instance.require("the worst order", *PAPER_ARRIVALS)
+    instance.require("the worst order", *ARRIVALS.values(), keys=("polytope", "vanishing"))
     given = instance.replace(order=None)
-    # An element with x = 0 is never active, so its place does not matter.
-    live, idle = ([i for i, p in enumerate(given.x) if bool(p) == kept] for kept in (True, False))
+    # The place of an element without demand does not matter, as it is never active.
+    live, idle = given.owed, [i for i, demand in enumerate(given.demand) if not demand]
     group = symmetries(given.constraint, live, [given.x[i] for i in live])
     if (total := group.order_count) > natural(max_orders, "the limit on orders"):
         raise LimitError(
@@ -69,7 +73,7 @@ def try_every_order(
     worst, best = None, Fraction(0)
     for done, places in enumerate(group.orders(), 1):
         ordered = given.replace(order=[live[k] for k in places] + idle)
-        result = solve(ordered, claim=claim, method=method, max_states=max_states)
+        result = solve(ordered, claim=claim, at_most=at_most, method=method, max_states=max_states)
         if worst is None or result.lower < worst.lower:
             worst = result
         best = max(best, result.lower)

@@ -10,8 +10,9 @@ import typer
 
 from verify.api import certify, save
 from verify.cli.output import (
+    AtLeastOption,
+    AtMostOption,
     CertificateOption,
-    ClaimOption,
     JsonFlag,
     MaxStatesOption,
     finish,
@@ -26,6 +27,7 @@ from verify.model.errors import InputError, LimitError
 from verify.model.limits import MAX_ORDERS, MAX_STATES
 from verify.model.rational import both
 from verify.solve.progress import Progress
+from verify.solve.result import Result
 
 PANEL = "Certify"
 
@@ -34,9 +36,13 @@ PANEL = "Certify"
 def command(
     source: InstanceSource,
     output: CertificateOption = None,
-    claim: ClaimOption = None,
+    claim: AtLeastOption = None,
+    at_most: AtMostOption = None,
     method: Annotated[
-        str, typer.Option(help="columns, or enumerate to go through all of Φ*.")
+        str,
+        typer.Option(
+            "--method", metavar="METHOD", help="columns, or enumerate to go through all of Φ*."
+        ),
     ] = "columns",
     gap: Annotated[
         str | None, typer.Option(metavar="WIDTH", help="Settle for a bracket, such as 1e-9.")
@@ -54,19 +60,21 @@ def command(
     """Find the optimal selectability c* exactly, with a certificate that the checker accepts.
 
     `--order worst` tries every fixed order up to symmetry, and reports one with the least c*.
+    The scheme still knows that order; to keep it from the scheme, use `--order unknown`.
     """
     if output:
         require_writable(output)
     if (source.order or "").strip().lower() == "worst":
         if gap is not None or time_limit is not None:
             raise InputError("--order worst compares exact values: drop --gap and --time-limit")
-        options = {"claim": claim, "method": method, "max_states": max_states}
+        options = {"claim": claim, "at_most": at_most, "method": method, "max_states": max_states}
         _certify_worst(source, output, as_json, max_orders=max_orders, **options)
     instance = source.load()
     with progress_bar() as update:
         result = certify(
             instance,
             claim=claim,
+            at_most=at_most,
             method=method,
             gap=gap,
             time_limit=time_limit,
@@ -74,14 +82,18 @@ def command(
             interruptible=True,
             progress=_closing_gap(update),
         )
+    _report(result, result.to_dict() if as_json else result_lines(result, claim, at_most), output)
+
+
+def _report(result: Result, shown: dict[str, Any] | list[str], output: Path | None) -> NoReturn:
     if output:
         save(result, output)
-    if as_json:
-        show_json(result.to_dict())
+    if isinstance(shown, dict):
+        show_json(shown)
     else:
-        show([*result_lines(result), *([f"Wrote {output}."] if output else [])])
+        show([*shown, f"Wrote {output}."] if output else shown)
     unfinished = result.stopped and result.value is None
-    finish(result.holds if result.claim or unfinished else True)
+    finish(result.holds if result.claim or result.at_most or unfinished else True)
 
 
 def _certify_worst(
@@ -99,18 +111,12 @@ def _certify_worst(
             )
     except KeyboardInterrupt:
         raise LimitError("interrupted before every order was tried") from None
-    if output:
-        save(found.result, output)
     if as_json:
-        show_json(found.to_dict())
-    else:
-        heading, *rest = result_lines(found.result)
-        order = ", ".join(instance.labels[i] for i in found.order)
-        tried = f"Orders up to symmetry: {found.orders:,}. The best has c* = {both(found.best)}."
-        show(
-            [heading, tried, f"The worst is: {order}", *rest, *[f"Wrote {output}."] * bool(output)]
-        )
-    finish(found.result.holds if found.result.claim else True)
+        _report(found.result, found.to_dict(), output)
+    heading, *rest = result_lines(found.result, options["claim"], options["at_most"])
+    order = ", ".join(instance.labels[i] for i in found.order)
+    tried = f"Orders up to symmetry: {found.orders:,}. The best has c* = {both(found.best)}."
+    _report(found.result, [heading, tried, f"The worst is: {order}", *rest], output)
 
 
 def _closing_gap(update: Callable[[str, float], None]) -> Callable[[Progress], None]:

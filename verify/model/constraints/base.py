@@ -25,6 +25,7 @@ class Constraint(ABC, Generic[State]):
     """
 
     keys: ClassVar[tuple[str, ...]]
+    version: ClassVar[int] = 1  # the first version of the certificate format with this kind
     is_matroid: bool
     start: State
     traits: Sequence[object]  # elements with equal traits are interchangeable

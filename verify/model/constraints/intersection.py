@@ -12,6 +12,7 @@ States = tuple[Any, ...]
 
 class Intersection(Constraint[States]):
     keys = ("constraints",)
+    version = 2
     is_matroid = False
     read_part: ClassVar[Callable[[object, int], Constraint[Any]]]  # set beside the list of kinds
 

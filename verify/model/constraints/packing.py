@@ -14,6 +14,7 @@ Room = tuple[int, ...]
 
 class Packing(Constraint[Room]):
     keys = ("matrix", "capacities")
+    version = 2
     is_matroid = False
 
     def __init__(self, spec: dict[str, Any], n: int) -> None:

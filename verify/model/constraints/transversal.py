@@ -14,6 +14,7 @@ Assignments = frozenset[int]
 
 class Transversal(Constraint[Assignments]):
     keys = ("neighbours",)
+    version = 2
     is_matroid = True
     start = frozenset([0])
 

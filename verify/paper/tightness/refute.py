@@ -9,7 +9,7 @@ from flint import fmpq
 from verify.model.arrivals import ORDER_WORDS, PAPER_ARRIVALS, Fixed
 from verify.model.builtin import builtin, pair
 from verify.model.certificate import Certificate, TablePolicy
-from verify.model.claim import ONE_MINUS_INVERSE_E, Claim
+from verify.model.claim import ONE_MINUS_INVERSE_E, Claim, Question
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import choice
 from verify.model.instance import Instance
@@ -48,7 +48,7 @@ def refute(claim: object, order: str = "fixed") -> Result:
     zero, one = Fraction(0), Fraction(1)
     idle, dual = ((one, TablePolicy(())),), (one,) * instance.n
     certificate = Certificate(decompose(instance), zero, some_active(instance.n), idle, dual)
-    return checked(certificate, [zero] * instance.n, stated)
+    return checked(certificate, [zero] * instance.n, Question.parse(stated))
 
 
 def _pair_below(claim: Claim) -> Instance:

@@ -1,0 +1,1 @@
+"""The best schemes against an adversary who chooses the order."""
