@@ -36,7 +36,7 @@ def shell(line, folder):
         ("v certify hat:3 2>&-", 0),
         ("v certify pair -o c.json <&- >&- 2>&- && v check c.json >&-", 0),
         ("v certify pair --claim 1 >&-", 1),
-        ("v certify absent.json >&- 2>&-", 2),
+        ("v check - <&- >&- 2>&-", 2),
     ],
 )
 def test_closed_streams_change_no_verdict(tmp_path, line, status):

@@ -22,7 +22,8 @@ def prepare_streams() -> None:
         try:
             os.fstat(descriptor)
         except OSError:
-            os.set_inheritable(os.open(os.devnull, os.O_RDWR), True)  # the least free descriptor
+            # This is the least free descriptor. Reading it still fails, as it is open for writing.
+            os.set_inheritable(os.open(os.devnull, os.O_WRONLY), True)
     codecs.register_error("words", _in_words)
     for name, descriptor in (("stdout", 1), ("stderr", 2)):
         if getattr(sys, name) is None:
