@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test newest-python lint wheel certificates benchmark
+.PHONY: demo test newest-python interop lint wheel certificates benchmark
 
 demo: $(VENV)/.runtime
 	$(BIN)/ocrs-verify certify hat:3
@@ -13,6 +13,13 @@ test: $(VENV)/.dev
 # Runs some of the tests on the newest Python here, with deprecation warnings as errors.
 newest-python: $(VENV)/.dev
 	bash .ci/newest-python $(BIN)/python
+
+# Tests against Sage, igraph and pandas, which are large, in an environment of their own.
+interop:
+	$(PYTHON) -m venv $(VENV)/interop
+	$(VENV)/interop/bin/python -m pip install -q -e '.[xlsx,testing]' pytest \
+		passagemath-modules passagemath-graphs igraph pandas
+	$(VENV)/interop/bin/pytest -q tests/interop/check_libraries.py
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

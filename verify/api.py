@@ -36,8 +36,14 @@ def load(
     x_column: str | None = None,
     input_format: str | None = None,
     encoding: str | None = None,
+    sheet: str | None = None,
+    polytope: str | None = None,
+    vanishing: bool | None = None,
+    vertex_arrival: bool = False,
+    vertices: object = None,
+    active: str | None = None,
 ) -> Instance:
-    """Read an instance from a file in any format, a certificate, a built-in name or a dict.
+    """Read an instance from a file, a certificate, a built-in name, a dict, a graph or a matroid.
 
     The keywords are the command line's options (`kind` is --type), and override the source.
     Guesses, unused columns and snapped numbers are reported as warnings.
@@ -57,6 +63,12 @@ def load(
         x_column=x_column,
         input_format=input_format,
         encoding=encoding,
+        sheet=sheet,
+        polytope=polytope,
+        vanishing=vanishing,
+        vertex_arrival=vertex_arrival,
+        vertices=vertices,
+        active=active,
     )
     return load_instance(source, options)
 

@@ -84,8 +84,8 @@ def test_a_fault_is_named(read, suffix, content, message):
 def test_a_certificate_stands_for_its_instance():
     path = DATA / "frozen" / "certificate-v1-pair.json"
     assert verify.load(path).to_dict() == json.loads(path.read_text())["instance"]
-    with pytest.raises(verify.InputError, match="unknown certificate version 2"):
-        verify.load(json.loads(path.read_text()) | {"version": 2})
+    with pytest.raises(verify.InputError, match="unknown certificate version 3"):
+        verify.load(json.loads(path.read_text()) | {"version": 3})
 
 
 def test_vertices_that_the_checker_tells_apart_stay_apart():

@@ -10,6 +10,7 @@ import pytest
 import typer.main
 
 import verify
+from tests.support import DATA
 from verify.cli.app import build_app
 
 THIRDS = {"constraint": {"type": "uniform", "rank": 1}, "x": ["0.3334"] * 3}
@@ -121,7 +122,7 @@ def test_no_command_has_one_flag_twice():
 
 
 @pytest.mark.parametrize(
-    ("source", "message"), [(3, "found int"), (nx.Graph(), "use Instance.from_graph")]
+    ("source", "message"), [(3, "found int"), (nx.path_graph(2), "no attribute 'x'")]
 )
 def test_what_is_no_source(source, message):
     with pytest.raises(verify.InputError, match=message):
@@ -150,6 +151,30 @@ def test_a_rounded_x_is_snapped_only_on_request(cli, flags, change):
     assert f"looks like rounding: --snap changes {change}" in refused.err
     snapped = cli("certify", *flags.split(), "--snap")
     assert (snapped.status, snapped.err) == (0, f"note: snapped {change}\n")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "x"),
+    [
+        ([DATA / "readers" / "snap-breaks.csv", "--rank", 2], "21/50 79/100 79/100"),
+        ([DATA / "readers" / "snap-solver.csv", "--rank", 1], "29/50 21/50"),
+        (["--rank", 1, "--x", "0.42,0.3333"], "21/50 1/3"),
+        (["--rank", 1, "--x", "0.421,0.30000000000000004"], "421/1000 3/10"),
+        (["--rank", 1, "--x", "0.333,0.333"], "1/3 1/3"),
+    ],
+)
+def test_short_decimals_stay_if_snapping_the_long_ones_is_enough(cli, arguments, x):
+    assert cli("write", *arguments, "--snap").json["x"] == x.split()
+
+
+def test_snapping_never_takes_x_out_of_the_polytope(cli):
+    done = cli("write", "--rank", 1, "--x", "0.3333,0.3333,0.3332,0.0002", "--snap")
+    assert (done.json["x"][0], done.err) == ("3333/10000", "")
+
+
+def test_snap_is_not_recommended_to_one_who_gave_it(cli):
+    done = cli("certify", "--rank", 1, "--x", "0.5800000000000001,0.43", "--snap")
+    assert (done.status, "--snap changes" in done.err) == (2, False)
 
 
 def test_rounding_that_no_simple_fraction_explains(cli):

@@ -29,6 +29,8 @@ _NAMES = {
     "capacity": "capacity",
     "rank": "rank",
     "order": "order arrival position",
+    "batch": "batch batches",
+    "active": "active",
 }
 _MEANING = {name: meaning for meaning, names in _NAMES.items() for name in names.split()}
 _KIND_OF = {"u": "graphic", "size": "knapsack", "group": "partition", "rank": "uniform"}
@@ -40,6 +42,7 @@ _USES = {
     "uniform": ("rank",),
 }
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_OTHER_WORDS = ("match", "matches", "patch", "patches")  # near batch, which takes any cells
 _MOST_NEAR_MISSES = 20  # each is tried by reading the table again
 
 
@@ -91,7 +94,8 @@ def read_columns(
     misses = [
         (k, name)
         for k, heading in enumerate(headings)
-        if plain_name(heading) not in _MEANING and not meaning(heading, options.x_column)
+        if plain_name(heading) not in (*_MEANING, *_OTHER_WORDS)
+        if not meaning(heading, options.x_column)
         if (name := near_miss(heading, missing))
     ]
     as_written = outcome(headings) if misses else None
@@ -126,9 +130,11 @@ class _Columns:
     def document(self, note: Note) -> dict[str, Any]:
         self._require_x()
         kind = self._kind()
-        optional = (name for name in ("element", "value", "order") if name in self.index)
+        optional = (name for name in ("element", "value", "order", "batch") if name in self.index)
         used = {"x", *_USES[kind]} & set(self.index)
         used |= {name for name in optional if any(self._cells(name))}
+        if "batch" in used and "active" in self.index:
+            used.add("active")
         if self.options.x is not None:
             used.discard("x")
         if repeated := sorted((used - {"element"}) & self.repeated):
@@ -141,8 +147,15 @@ class _Columns:
             document["elements"] = self._labels(note)
         if "value" in used:
             document["values"] = self._numbers("value")
+        arriving = [[i] for i in range(len(self.rows))]
+        if "batch" in used:
+            alone = [[i] for i, cell in enumerate(self._cells("batch")) if not cell]
+            arriving = sorted([*self._sharing("batch", note), *alone])
+            document["batches"] = [self._batch(members) for members in arriving]
+            if "order" not in used:
+                self._note_batch_numbers(arriving, note)
         if "order" in used:
-            document["order"] = self._order()
+            document["order"] = self._order(arriving)
         return document
 
     def _locate(self) -> None:
@@ -233,16 +246,43 @@ class _Columns:
         return {"edges": [list(e) for e in zip(self._words("u"), self._words("v"), strict=True)]}
 
     def _groups(self, note: Note) -> list[dict[str, Any]]:
-        groups: dict[str, list[int]] = {}
+        """An element in no group is free."""
+        return [
+            {
+                "elements": group,
+                "capacity": self._setting("capacity", [self.rows[i] for i in group]),
+            }
+            for group in self._sharing("group", note)
+        ]
+
+    def _sharing(self, column: str, note: Note) -> list[list[int]]:
+        """The rows that have each name in this column, in the order that the names first appear."""
+        found: dict[str, list[int]] = {}
         spelling: dict[str, str] = {}
-        for i, cell in enumerate(self._cells("group")):
-            name = re.sub(r"^([0-9]+)\.0+$", r"\1", label(cell, "a group"))
-            if name:  # an element in no group is free
+        for i, cell in enumerate(self._cells(column)):
+            if name := re.sub(r"^([0-9]+)\.0+$", r"\1", label(cell, f"a {column}")):
                 if (first := spelling.setdefault(likeness(name), name)) != name:
-                    note(f"{self.rows[i].place}: took the group {quote(name)} for {quote(first)}")
-                groups.setdefault(first, []).append(i)
-        rooms = (self._setting("capacity", [self.rows[i] for i in g]) for g in groups.values())
-        return [{"elements": g, "capacity": k} for g, k in zip(groups.values(), rooms, strict=True)]
+                    note(
+                        f"{self.rows[i].place}: took the {column} {quote(name)} for {quote(first)}"
+                    )
+                found.setdefault(first, []).append(i)
+        return list(found.values())
+
+    def _batch(self, members: list[int]) -> dict[str, Any]:
+        said = None
+        for row in (self.rows[i] for i in members if "active" in self.index):
+            if cell := row.cells[self.index["active"]]:
+                word = choice(cell, f"'active' in {row.place},", ("independent", "one"))
+                if said not in (None, word):
+                    raise InputError(f"{row.place}: 'active' differs within the batch")
+                said = word
+        return {"elements": members, "active": said or "independent"}
+
+    def _note_batch_numbers(self, batches: list[list[int]], note: Note) -> None:
+        names = [self.rows[batch[0]].cells[self.index["batch"]] for batch in batches]
+        numbers = [int(name) for name in names if re.fullmatch("[0-9]{1,9}", name)]
+        if numbers != sorted(numbers):
+            note("batches arrive as they first appear, not by number; a column order changes that")
 
     def _setting(self, name: str, rows: list[Record]) -> object:
         """A number that holds for all these rows: from the options, or written in at least one."""
@@ -260,17 +300,21 @@ class _Columns:
                 raise InputError(f"{row.place}: the {name} differs from that in {filled[0].place}")
         return first
 
-    def _order(self) -> str | list[int]:
-        """The column gives each element's place in the order, counted from anywhere."""
+    def _order(self, arriving: list[list[int]]) -> str | list[int]:
+        """The column gives the place of each element or batch, counted from anywhere."""
         words = {cell.lower() for cell in self._cells("order")} - {""}
         if len(words) == 1 and (word := words.pop()).replace("-", "").isalpha():
             return word
         places: dict[Fraction, int] = {}
-        for i, place in enumerate(self._rationals("order", self.rows)):
-            if places.setdefault(place, i) != i:
-                raise InputError(
-                    f"{self.rows[i].place}: two elements have the order {quote(place)}"
-                )
+        for k, members in enumerate(arriving):
+            rows = [self.rows[i] for i in members]
+            filled = [row for row in rows if row.cells[self.index["order"]]]
+            place, *others = self._rationals("order", filled or rows)
+            if set(others) - {place}:
+                raise InputError(f"{rows[0].place}: the order differs within this row's batch")
+            if places.setdefault(place, k) != k:
+                things = "elements" if len(arriving) == len(self.rows) else "batches"
+                raise InputError(f"{rows[0].place}: two {things} have the order {quote(place)}")
         return [places[place] for place in sorted(places)]
 
     def _heading(self, name: str) -> str:

@@ -17,6 +17,7 @@ from verify.model.errors import InputError, LimitError
 from verify.model.fields import choice, mapping, suggestion
 from verify.model.instance import Instance
 from verify.model.limits import MAX_TEXT_BYTES
+from verify.model.objects import edge_attribute, graph_edges, is_constraint
 from verify.model.rational import quote
 
 Source = Instance | PathLike | Mapping[str, Any]
@@ -51,9 +52,7 @@ def _warn(message: str) -> None:
 def load_instance(
     source: Source | None, options: Options = _NO_OPTIONS, note: Note = _warn
 ) -> Instance:
-    if isinstance(source, Instance) and all(
-        v is None or v is False for v in vars(options).values()
-    ):
+    if isinstance(source, Instance) and options.change_nothing():
         return source
     return Instance.from_dict(read_document(source, options, note))
 
@@ -67,13 +66,16 @@ def read_document(
     """
     if isinstance(source, Instance):
         document = source.to_dict()
+    elif is_constraint(source):
+        document = _from_object(source, options)
     elif isinstance(source, Mapping):
         document = _instance_in(source)
     elif source is None:
         document = {}
     elif not isinstance(source, str | os.PathLike):
-        hint = "; use Instance.from_graph" if hasattr(source, "edges") else ""
-        raise InputError(f"expected a path, a name or a dict, found {type(source).__name__}{hint}")
+        raise InputError(
+            f"expected a path, a name, a dict, a graph or a matroid, found {type(source).__name__}"
+        )
     elif isinstance(source, str) and _names_builtin(source):
         document = builtin(source).to_dict()
     else:
@@ -85,6 +87,14 @@ def read_document(
             "or a constraint and x, such as --rank 1 --x 9/10,1/10"
         )
     return document
+
+
+def _from_object(constraint: object, options: Options) -> dict[str, Any]:
+    if options.x is not None:
+        return {"constraint": constraint}
+    if (edges := graph_edges(constraint)) is None:
+        raise InputError(f"a {type(constraint).__name__} is only a constraint; give x as well")
+    return {"constraint": constraint, "x": edge_attribute(edges, options.x_column or "x")}
 
 
 def _names_builtin(source: str) -> bool:

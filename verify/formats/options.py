@@ -1,20 +1,22 @@
 """What flags add to an instance, or change in it."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 from verify.formats.decoding import Note
 from verify.formats.numbers import evaluated, read_list
+from verify.formats.orders import Order, with_active, with_order, with_vertex_arrival
 from verify.formats.revlex import revlex_constraint
+from verify.formats.snapping import snap
 from verify.model.constraints import KINDS
+from verify.model.containers import dimensions, is_listed, is_set
 from verify.model.errors import InputError, LimitError
-from verify.model.fields import choice, mapping, natural, rationals, record, sequence
+from verify.model.fields import choice, flat, mapping, natural, record, sequence
+from verify.model.keyed import is_keyed, plain_instance
 from verify.model.limits import MAX_ELEMENTS
-from verify.model.rational import quote, text
-from verify.model.rounding import describe_snap, snapped
+from verify.model.rational import quote
 
 _KEYS = {name: kind.keys for name, kind in KINDS.items()} | {"revlex": ("revlex", "rank")}
 _KIND_OF = {"revlex": "revlex", "edges": "graphic", "sizes": "knapsack", "rank": "uniform"}
@@ -26,7 +28,7 @@ class Options:
 
     x: object = None
     n: object = None
-    order: Iterable[int] | str | None = None
+    order: Order | None = None
     kind: str | None = None
     rank: object = None
     capacity: object = None
@@ -38,15 +40,24 @@ class Options:
     input_format: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    polytope: str | None = None
+    vanishing: bool | None = None
+    vertex_arrival: bool = False
+    vertices: object = None
+    active: str | None = None
+
+    def change_nothing(self) -> bool:
+        return all(value is getattr(Options, name) for name, value in vars(self).items())
 
 
 def apply(document: dict[str, Any], options: Options, note: Note) -> dict[str, Any]:
     """The document with the options in it, and with any revlex string written out as bases."""
-    result = dict(document)
+    keyed = is_keyed(options.x)
+    result = plain_instance(document | {"x": options.x} if keyed else document)
     changes = _constraint_changes(options)
     if changes or options.kind is not None:
         result["constraint"] = _changed(result.get("constraint", {}), options.kind, changes)
-    if options.x is not None:
+    if options.x is not None and not keyed:
         result["x"] = _point(result, options)
     elif options.n is not None:
         raise InputError("--n says how often to repeat a single --x, but there is no --x")
@@ -54,19 +65,18 @@ def apply(document: dict[str, Any], options: Options, note: Note) -> dict[str, A
         # These describe the instance as it was.
         result.pop("decomposition", None)
         result.pop("name", None)
+    for key in ("polytope", "vanishing"):
+        if getattr(options, key) is not None:
+            result[key] = getattr(options, key)
+    if options.vertex_arrival or options.vertices is not None:
+        result = with_vertex_arrival(result, options.vertices, options.order, note)
+    if options.active is not None:
+        result = with_active(result, options.active)
     if options.order is not None:
-        order = read_order(options.order) if isinstance(options.order, str) else options.order
-        keep = isinstance(order, str) and order == "fixed"
-        if not (keep and isinstance(result.get("order"), list | tuple)):
-            result["order"] = order
-    if options.snap:
-        _snap(result, note)
-    return _with_bases(result)
-
-
-def read_order(given: str) -> str | list[str]:
-    word = given.strip().lower()
-    return word if word[:1].isalpha() and "," not in word else re.findall(r"[^\s,;\[\]()]+", word)
+        result = with_order(result, options.order)
+    if "constraint" in result:
+        result["constraint"] = _with_bases(result["constraint"], result)
+    return snap(result, note) if options.snap else result
 
 
 def _edges(given: str) -> list[list[str]]:
@@ -112,22 +122,14 @@ def _changed(given: object, kind: str | None, changes: dict[str, Any]) -> dict[s
     return spec | changes | {"type": name}
 
 
-def _spec(document: dict[str, Any]) -> dict[str, Any]:
-    """The constraint if it is an object; validation reports it if it is not."""
-    given = document.get("constraint")
-    return mapping(given, "constraint") if isinstance(given, Mapping) else {}
-
-
 def _point(document: dict[str, Any], options: Options) -> list[Any]:
     """A single number stands for every element, where something else says how many there are."""
     given = options.x
     if isinstance(given, str):
         x: list[Any] = read_list(given, "--x")
     else:
-        x = sequence(given, "x") if isinstance(given, Iterable) else [given]
-    spec = _spec(document)
-    lists = (document.get("x"), spec.get("edges"), spec.get("sizes"))
-    n = next((len(found) for found in lists if isinstance(found, list)), len(x))
+        x = flat(given, "x") if is_listed(given) or is_set(given) else [given]
+    n = _count(document) or len(x)
     if options.n is not None:
         n = natural(options.n, "--n")
         if len(x) not in (1, n):
@@ -137,11 +139,30 @@ def _point(document: dict[str, Any], options: Options) -> list[Any]:
     return x * n if len(x) == 1 else x
 
 
-def _with_bases(document: dict[str, Any]) -> dict[str, Any]:
-    spec = _spec(document)
-    kind = spec.get("type")
-    if not isinstance(kind, str) or kind.strip().lower() != "revlex":
-        return document
+def _count(data: object) -> int | None:
+    """The number of elements, if a list in the instance or in its constraint gives it away."""
+    if not isinstance(data, Mapping):
+        return getattr(data, "n", None)
+    given = mapping(data, "constraint")
+    for key in ("x", "edges", "sizes", "neighbours", "elements"):
+        if is_listed(given.get(key)) and not isinstance(given[key], Iterator):
+            return len(flat(given[key], key) if key != "edges" else sequence(given[key], key))
+    matrix = given.get("matrix")
+    if shape := dimensions(matrix):
+        return shape[1]
+    if isinstance(matrix, list | tuple) and matrix:
+        return len(sequence(matrix[0], "a row of the matrix"))
+    parts = given["constraints"] if isinstance(given.get("constraints"), list) else []
+    return next(filter(None, map(_count, [given.get("constraint"), *parts])), None)
+
+
+def _with_bases(spec: Any, document: dict[str, Any]) -> Any:
+    if not isinstance(spec, dict):
+        return spec
+    if isinstance(spec.get("constraints"), list):
+        return spec | {"constraints": [_with_bases(part, document) for part in spec["constraints"]]}
+    if str(spec.get("type")).strip().lower() != "revlex":
+        return spec
     record(spec, "a revlex constraint", ("type", "revlex"), ("rank",))
     if not isinstance(spec["revlex"], str):
         raise InputError(f"revlex must be a string of * and 0, found {quote(spec['revlex'])}")
@@ -149,24 +170,5 @@ def _with_bases(document: dict[str, Any]) -> dict[str, Any]:
     if per_element is None:
         raise InputError("a revlex string needs x, from the file or from --x")
     rank = None if spec.get("rank") is None else natural(spec["rank"], "rank")
-    n = len(sequence(per_element, "x"))
-    return document | {"constraint": revlex_constraint(spec["revlex"], n, rank)}
-
-
-def _snap(document: dict[str, Any], note: Note) -> None:
-    changes: dict[Fraction, Fraction] = {}
-
-    def simple(numbers: Iterable[tuple[object, str]]) -> list[str]:
-        pairs = [(number, snapped(number)) for number in rationals(numbers)]
-        changes.update(pair for pair in pairs if pair[0] != pair[1])
-        return [text(after) for _, after in pairs]
-
-    if "x" in document:
-        document["x"] = simple((p, f"x[{i}]") for i, p in enumerate(sequence(document["x"], "x")))
-    if document.get("decomposition") is not None:
-        listed = sequence(document["decomposition"], "decomposition")
-        parts = [record(part, "a part of the decomposition", ("weight", "set")) for part in listed]
-        weights = simple((part["weight"], "a weight of the decomposition") for part in parts)
-        document["decomposition"] = [p | {"weight": w} for p, w in zip(parts, weights, strict=True)]
-    if changes:
-        note(f"snapped {describe_snap(changes, 20)}")
+    n = len(flat(per_element, "x"))
+    return revlex_constraint(spec["revlex"], n, rank)

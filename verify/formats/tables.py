@@ -7,8 +7,11 @@ from typing import Any
 from verify.formats.columns import limited, meaning, near_miss, plain_name, read_columns
 from verify.formats.decoding import Note
 from verify.formats.delimited import Header, Record, find_header, is_comment, records, split
-from verify.formats.options import Options, read_order
+from verify.formats.options import Options
+from verify.formats.orders import with_active, with_order
+from verify.model.arrivals import ORDER_WORDS
 from verify.model.errors import InputError
+from verify.model.instance import POLYTOPES
 from verify.model.rational import quote
 
 _NUMBER = r"[0-9][0-9.,/eE+-]*"
@@ -16,7 +19,10 @@ _SETTINGS = {  # with the values that make a misspelt setting more likely than a
     "type": "graphic|matching|knapsack|partition|uniform",
     "rank": _NUMBER,
     "capacity": _NUMBER,
-    "order": "fixed|random|offline|forward-backward|unknown|adaptive|almighty|[0-9]+(,[0-9]+)+",
+    "order": "|".join([*ORDER_WORDS, "[0-9]+(,[0-9]+)+"]),
+    "polytope": "|".join(POLYTOPES),
+    "vanishing": "true|false",
+    "active": "one|independent",
 }
 _TOTALS = ("total", "totals", "sum", "subtotal", "grandtotal", "summe", "gesamt")
 _CHANCE = re.compile(r"[01]|[01]?[.,][0-9]+|[0-9]+/[0-9]+|[0-9.,]+ ?%")
@@ -47,7 +53,13 @@ def read_table(text: str, options: Options, note: Note) -> dict[str, Any]:
     for key, kinds in (("rank", ["uniform"]), ("capacity", ["knapsack", "partition"])):
         if key in settings and kind not in kinds:
             raise InputError(f"the {key} above the header does not apply to a {kind} constraint")
-    return document | ({"order": read_order(settings["order"])} if "order" in settings else {})
+    if "active" in settings:
+        document = with_active(document, settings["active"])
+    if "order" in settings:
+        if "order" in document:
+            note("the order is set both above the header and in a column; the former counts")
+        document = with_order(document, settings["order"])
+    return document | {key: settings[key] for key in ("polytope", "vanishing") if key in settings}
 
 
 def read_settings(header: Header) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """The lists, arrays, matrices and frames of other libraries, none of which is imported."""
 
+import functools
 from collections.abc import Iterable, Mapping, Set
 from numbers import Number
 from typing import Any
@@ -7,7 +8,13 @@ from typing import Any
 
 def is_from(value: object, module: str) -> bool:
     """Whether the value's class, or a base of it, is defined in this module or package."""
-    return any(f"{base.__module__}.".startswith(f"{module}.") for base in type(value).__mro__)
+    kind: type = type(value)
+    return _descends(kind, module)
+
+
+@functools.lru_cache(1024)
+def _descends(kind: type, module: str) -> bool:
+    return any(f"{base.__module__}.".startswith(f"{module}.") for base in kind.__mro__)
 
 
 def is_set(value: object) -> bool:

@@ -11,13 +11,14 @@ from verify.model.batches import Batch, read_batches
 from verify.model.bits import mask_of, show_set
 from verify.model.claim import Claim
 from verify.model.constraints import KINDS, MODEL_KEYS, Constraint, least_size, read_constraint
-from verify.model.constraints.graphs import distinct_names
 from verify.model.constraints.oracle import tabulate
 from verify.model.constraints.vanishing import Vanishing
 from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError, OutsidePolytopeError
-from verify.model.fields import choice, flag, label, mapping, record, sequence, vector
+from verify.model.fields import choice, flag, flat, label, mapping, record, sequence, vector
+from verify.model.keyed import plain_instance
 from verify.model.limits import MAX_BITS, MAX_ELEMENTS
+from verify.model.objects import edge_attribute, graph_edges
 from verify.model.parts import Part as Part
 from verify.model.parts import marginals, parts_to_json, read_parts, require_marginals
 from verify.model.rational import short, text
@@ -67,6 +68,10 @@ class Instance(Displayed):
         batches: Iterable[object] | None = None,
         joint: Iterable[object] | None = None,
     ) -> None:
+        plain = plain_instance(
+            {"constraint": constraint, "x": x, "elements": elements, "values": values}
+        )
+        constraint, x, elements, values = plain.values()
         law = None if joint is None else read_parts(joint, "joint", MAX_ELEMENTS)
         if x is None and law is not None:
             n = _count(constraint, law, elements, order, batches)
@@ -122,24 +127,17 @@ class Instance(Displayed):
     def from_graph(
         graph: Any, x: Iterable[object] | str = "x", *, kind: str = "graphic", **options: Any
     ) -> "Instance":
-        """Element i is edge i of a networkx graph or multigraph, in the order of `graph.edges`.
+        """Element i is edge i of a networkx, igraph or Sage graph, as its library lists them.
 
-        `x` is a list or the name of an edge attribute; `kind` is "graphic" or "matching".
+        `x` is a list, a dict by edge or an attribute's name; `kind` is "graphic" or "matching".
         """
-        if not hasattr(graph, "edges"):
-            raise InputError(f"expected a networkx graph, found {type(graph).__name__}")
-        edges = list(graph.edges(data=True))
-        if isinstance(x, str):
-            for u, v, data in edges:
-                if x not in data:
-                    raise InputError(f"the edge ({u!r}, {v!r}) has no attribute {x!r}")
-            x = [data[x] for _, _, data in edges]
-        names = distinct_names(graph.nodes)
-        spec = {
-            "type": choice(kind, "kind of graph constraint", ("graphic", "matching")),
-            "edges": [[names[u], names[v]] for u, v, _ in edges],
-        }
-        return Instance(spec, x, **options)
+        if (edges := graph_edges(graph)) is None:
+            raise InputError(
+                f"expected a networkx graph, or one of igraph or Sage, found {type(graph).__name__}"
+            )
+        kind = choice(kind, "kind of graph constraint", ("graphic", "matching"))
+        point = edge_attribute(edges, x) if isinstance(x, str) else x
+        return Instance({"type": kind, "edges": graph}, point, **options)
 
     @staticmethod
     def from_oracle(
@@ -295,7 +293,7 @@ def claim_for(instance: Instance, claim: object = None) -> Claim | None:
 
 
 def _read_x(value: object) -> tuple[Fraction, ...]:
-    entries = sequence(value, "x")
+    entries = flat(value, "x")
     if len(entries) > MAX_ELEMENTS:
         raise LimitError(f"x has {len(entries):,} entries; the limit is {MAX_ELEMENTS:,} elements")
     x = vector(entries, "x")
@@ -315,7 +313,7 @@ def _read_x(value: object) -> tuple[Fraction, ...]:
 
 
 def _read_labels(value: object, n: int) -> tuple[str, ...]:
-    return tuple(label(entry, "a label in elements") for entry in sequence(value, "elements", n))
+    return tuple(label(entry, "a label in elements") for entry in flat(value, "elements", n))
 
 
 def _count(

@@ -10,6 +10,7 @@ MAX_LIST_BITS = 1 << 28  # of the numbers in one list or matrix, which exponents
 MAX_MATRIX_BITS = 1 << 24  # of a matrix in whole numbers, which has to be eliminated
 MAX_EXCHANGES = 1 << 35  # bases times hyperplanes, the work of checking basis exchange
 MAX_ORACLE_ELEMENTS = 20
+MAX_CANDIDATE_BASES = 1_000_000  # sets tested to list the bases of a Sage matroid
 MAX_ASSIGNMENTS = 200_000  # sets of neighbours that one set of a transversal matroid can use
 
 # Files
