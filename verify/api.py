@@ -15,6 +15,7 @@ from verify.model.certificate import Certificate
 from verify.model.claim import Question
 from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError
+from verify.model.fields import limit
 from verify.model.instance import Instance
 from verify.model.limits import MAX_ORDERS, MAX_STATES
 from verify.model.rational import optional_text, to_rational
@@ -129,6 +130,8 @@ def worst_order(
     >>> worst_order("pair:1/10")
     <WorstOrder: c* = 10/19 in the order [0, 1]>
     """
+    max_orders = limit(max_orders, "the limit on orders")
+    max_states = limit(max_states, "the limit on states")
     return try_every_order(load(instance), claim, at_most, method, max_orders, max_states, progress)
 
 
@@ -189,6 +192,7 @@ def check(
     >>> check(document | {"lower": "1", "upper": "1"}).reason
     'the scheme gives element 0 less than lower = 1'
     """
+    max_states = limit(max_states, "the limit on states")
     if isinstance(certificate, Result):
         if claim is None and at_most is None:
             claim, at_most = certificate.claim, certificate.at_most

@@ -186,7 +186,7 @@ def test_one_x_for_every_element_of_the_new_kinds():
 def test_snapping_takes_a_joint_law_and_a_mixture_along():
     joint = [{"weight": weight, "set": [i]} for i, weight in enumerate([1 / 3, "0.6667"])]
     orders = [
-        part | {"weight": w} for part, w in zip(MIXTURE["mixture"], ["0.33", "0.67"], strict=True)
+        part | {"weight": w} for part, w in zip(MIXTURE["mixture"], ["0.3333", "0.6667"], strict=True)
     ]
     document = {"constraint": {"type": "uniform", "rank": 1}, "joint": joint}
     with pytest.warns(UserWarning, match="snapped"):

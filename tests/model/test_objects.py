@@ -52,6 +52,25 @@ def test_a_rational_is_never_truncated():
         Instance({"type": "uniform", "rank": SageLike(3, 2)}, X)
 
 
+def test_indices_and_limits_are_never_truncated():
+    pair, certificate = verify.load("pair"), verify.certify("pair").certificate
+    assert pair.is_feasible([SageLike(1), 1.0, np.int64(1)])
+    assert verify.certify(pair, time_limit=SageLike(99, 2), max_states=1e3).value
+    assert verify.worst_order(pair, max_orders=SageLike(2)).orders == 2
+    for number in (SageLike(3, 2), F(3, 2), 1.5, float("nan")):
+        for call in (
+            lambda n: pair.is_feasible([n]),
+            lambda n: pair.constraint.rank([n]),
+            lambda n: verify.certify(pair, max_states=n),
+            lambda n: verify.check(certificate, max_states=n),
+            lambda n: verify.worst_order(pair, max_orders=n),
+        ):
+            with pytest.raises(InputError, match="must be a whole number"):
+                call(number)
+    with pytest.raises(InputError, match="no element -1"):
+        pair.constraint.rank([-1])
+
+
 @pytest.mark.parametrize(
     "value", [Residue(), flint.nmod(3, 5), sympy.GF(5)(3), np.timedelta64(3), 1j, object()]
 )

@@ -139,7 +139,7 @@ class _Columns:
             used.discard("x")
         if repeated := sorted((used - {"element"}) & self.repeated):
             raise InputError(f"the column {repeated[0]!r} appears twice")
-        self._note_unused({self.index[name] for name in used}, kind, note)
+        self._note_unused({self.index.get(name) for name in (*used, "x")}, kind, note)
         document: dict[str, Any] = {"constraint": {"type": kind} | self._constraint(kind, note)}
         if "x" in used:
             document["x"] = self._numbers("x")
@@ -176,14 +176,12 @@ class _Columns:
     def _is_numbering(self, k: int) -> bool:
         return all(re.fullmatch("[0-9]*", row.cells[k]) for row in self.rows)
 
-    def _note_unused(self, kept: set[int], kind: str, note: Note) -> None:
+    def _note_unused(self, kept: set[int | None], kind: str, note: Note) -> None:
         unused = []
         for k, heading in enumerate(self.headings):
             if k in kept or not any(row.cells[k] for row in self.rows):
                 continue
-            if k == self.index.get("x"):
-                note(f"--x is used in place of the column {quote(heading)}")
-            elif heading:
+            if heading:
                 unused.append(quote(heading))
             elif k or not self._is_numbering(k):
                 unused.append(f"the unnamed column {k + 1}")

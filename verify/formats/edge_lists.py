@@ -59,7 +59,7 @@ def read_edge_list(text: str, options: Options, note: Note) -> dict[str, Any]:
         columns[:2] = ["weight" if counting else "x", "time"]
         if konect[3] and konect[3].lstrip("0") != str(len(rows)):
             note(f"its second line counts {konect[3][:20]} edges, but {len(rows)} are listed")
-    elif width > 3:
+    if columns[0] == "x" and (options.x is not None or (width > 3 and not konect)):
         columns[0] = "word 3"
     if options.x_column == "weight":  # as networkx calls the third word
         columns[0] = "weight"

@@ -62,9 +62,7 @@ def _first_that_fits(
     faulty = []
     for replaced in attempts if len(attempts) > 1 else ():
         try:
-            instance = Instance.from_dict(attempt(replaced))
-            if instance.polytope == "hull":
-                decompose(instance)
+            decompose(Instance.from_dict(attempt(replaced)))
         except OutsidePolytopeError:
             continue
         except InputError:

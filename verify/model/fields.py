@@ -128,6 +128,29 @@ def natural(value: object, what: str) -> int:
     return int(number)
 
 
+def integer(value: Any, what: str) -> int:
+    """An index, a seed or a limit. A float such as 1e6 will do if it is exactly whole."""
+    if type(value) is int:
+        return value
+    if is_float(value) and abs(value) <= 1 << 53 and value == int(value):
+        return int(value)
+    if is_float(value) or (number := to_rational(value, what)).denominator != 1:
+        raise InputError(f"{what} must be a whole number, found {quote(value)}")
+    return number.numerator
+
+
+def limit(value: object, what: str) -> int:
+    return natural(integer(value, what), what)
+
+
+def seconds(value: Any, what: str) -> float:
+    """A length of time, which decides no verdict and so may be a float."""
+    time = float(value if is_float(value) else min(max(to_rational(value, what), -1), 1 << 64))
+    if not time >= 0:
+        raise InputError(f"{what} must be a number of seconds, found {quote(value)}")
+    return time
+
+
 def flag(value: object, what: str) -> bool:
     if isinstance(value, bool):
         return value

@@ -9,8 +9,7 @@ from typing import Any, TypeVar
 from verify.model.arrivals import Adaptive, Almighty, Random, Unknown
 from verify.model.certificate import Certificate
 from verify.model.claim import Question
-from verify.model.errors import InputError
-from verify.model.fields import choice, natural, non_negative
+from verify.model.fields import choice, limit, non_negative, seconds
 from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
 from verify.model.policies import GreedyPolicy, Policy, TablePolicy, ValuesPolicy
@@ -52,9 +51,9 @@ def solve(
     question = Question.parse(claim, at_most)
     method = choice(method, "method", METHODS)
     width = None if gap is None else non_negative(gap, "the gap")
-    max_states = natural(max_states, "the limit on states")
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"the time limit must be a number of seconds, found {time_limit}")
+    max_states = limit(max_states, "the limit on states")
+    if time_limit is not None:
+        time_limit = seconds(time_limit, "the time limit")
     search = Search(None if time_limit is None else time.monotonic() + time_limit, progress)
     with search.stopping_at_interrupt() if interruptible else nullcontext():
         return _solve(instance, question, method == "enumerate", width, max_states, search)

@@ -21,8 +21,9 @@ from verify.cli.output import (
     show_json,
 )
 from verify.cli.report import result_lines
-from verify.cli.source import InstanceSource, takes_instance
+from verify.cli.source import InstanceSource, takes_instance_in
 from verify.formats.files import require_writable
+from verify.model.arrivals import ARRIVALS
 from verify.model.errors import InputError, LimitError
 from verify.model.limits import MAX_ORDERS, MAX_STATES
 from verify.model.rational import both
@@ -32,7 +33,7 @@ from verify.solve.result import Result
 PANEL = "Certify"
 
 
-@takes_instance
+@takes_instance_in(*ARRIVALS.values(), "worst")
 def command(
     source: InstanceSource,
     output: CertificateOption = None,
@@ -70,6 +71,7 @@ def command(
         options = {"claim": claim, "at_most": at_most, "method": method, "max_states": max_states}
         _certify_worst(source, output, as_json, max_orders=max_orders, **options)
     instance = source.load()
+    source.note_unconstrained(instance)
     with progress_bar() as update:
         result = certify(
             instance,
@@ -101,7 +103,9 @@ def _certify_worst(
 ) -> NoReturn:
     from verify.api import worst_order
 
-    instance = dataclasses.replace(source, order="fixed").load()
+    source = dataclasses.replace(source, order="fixed")
+    instance = source.load()
+    source.note_unconstrained(instance)
     try:
         with progress_bar(1) as update:
             found = worst_order(

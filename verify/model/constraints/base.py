@@ -6,6 +6,8 @@ from fractions import Fraction
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from verify.model.bits import mask_of, members
+from verify.model.errors import InputError
+from verify.model.fields import integer
 
 State = TypeVar("State", bound=Hashable)
 
@@ -85,14 +87,17 @@ class Constraint(ABC, Generic[State]):
         return [chosen for chosen, _ in found]
 
     def is_feasible(self, elements: Iterable[int]) -> bool:
-        chosen = {int(i) for i in elements}
+        chosen = {integer(i, "an element") for i in elements}
         return all(0 <= i < self.n for i in chosen) and len(self.greedy(chosen)) == len(chosen)
 
     def rank(self, elements: Iterable[int]) -> int:
         """The size of a largest independent subset. Only a matroid has a rank."""
         if not self.is_matroid:
             raise TypeError(f"a {self.kind} constraint has no rank function")
-        return len(self.greedy({int(i) for i in elements}))
+        chosen = {integer(i, "an element") for i in elements}
+        if outside := [i for i in chosen if not 0 <= i < self.n]:
+            raise InputError(f"there is no element {outside[0]}; the {self.n} are numbered from 0")
+        return len(self.greedy(chosen))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Constraint) and (self.n, self.to_dict()) == (
