@@ -82,7 +82,7 @@ def test_written_certificates_are_accepted(cli, tmp_path):
     verdict = cli("check", path, "--claim", "0.51", "--json").json
     assert (verdict["valid"], verdict["holds"]) == (True, False)
     assert cli("tightness", "--up-to", 2, "-o", tmp_path / "all").status == 0
-    assert [cli("check", file).status for file in (tmp_path / "all").iterdir()] == [0] * 4
+    assert [cli("check", file).status for file in (tmp_path / "all").iterdir()] == [0] * 5
 
 
 def test_the_map_of_the_paper_is_whole_and_names_what_exists():

@@ -135,6 +135,7 @@ def test_the_other_reports_are_falsy_when_they_fail():
         replace(built, timed=replace(built.timed, selectability=quarter.selectability)),
         replace(proofs, pair=(proofs.pair[0]._replace(holds=False),)),
         replace(proofs, certificates=(proofs.certificates[1]._replace(formula=F(1, 2)),)),
+        replace(proofs, vanishing=proofs.certificates[1].random),
         replace(quarter, guarantee=Claim(F(1, 2))),
     ]
     assert not any(failing)

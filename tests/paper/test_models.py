@@ -4,6 +4,7 @@ from fractions import Fraction as F
 
 import pytest
 
+from tests.paper import reference
 from verify import SCHEMES, InputError, Instance, construct, load, prophet, refute
 from verify.paper.classic.comparison import evaluate_classic
 
@@ -60,3 +61,41 @@ def test_greedy_needs_no_hull():
     triangle = {"type": "matching", "edges": [[0, 1], [1, 2], [0, 2]]}
     found = evaluate_classic(Instance(triangle, ["1/2"] * 3, polytope="relaxed"))
     assert {e.name: e.value.lower for e in found} == {"greedy": F(1, 4), "half-greedy": F(9, 32)}
+
+
+@pytest.mark.parametrize("order", ["fixed", "random"])
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        {"type": "transversal", "neighbours": [["a"], ["a", "b"], ["b"], ["b"]]},
+        {"type": "packing", "matrix": [[1, 1, 0, 0], [0, 1, 1, 1]], "capacities": [1, 2]},
+        {
+            "type": "intersection",
+            "constraints": [
+                {"type": "uniform", "rank": 2},
+                {"type": "matching", "edges": [[0, 1], [1, 2], [2, 3], [4, 5]]},
+            ],
+        },
+    ],
+    ids=lambda constraint: constraint["type"],
+)
+def test_a_kind_answers_as_its_list_of_sets_does(constraint, order):
+    given = Instance(constraint, ["1/2", "1/3", "1/4", "1/4"], order, values=[1, 3, 9, 2])
+    report, matroid = prophet(given), constraint["type"] == "transversal"
+    sets = [sorted(s) for s in reference.subsets(range(4)) if given.is_feasible(s)]
+    kind, sets = ("bases", [s for s in sets if len(s) == 2]) if matroid else ("sets", sets)
+    listed = given.replace(
+        constraint={"type": kind, kind: sets}, decomposition=report.instance.decomposition
+    )
+    assert (report.lemmas, report.best_online) == (
+        prophet(listed).lemmas,
+        prophet(listed).best_online,
+    )
+    assert any("not given as a matroid" in note for note in report.notes) != matroid
+    assert evaluate_classic(given) == evaluate_classic(listed)
+    if matroid:
+        assert "fsz" in [found.name for found in evaluate_classic(given)]
+        assert construct(given)
+    else:
+        with pytest.raises(InputError, match="need a matroid"):
+            construct(given)

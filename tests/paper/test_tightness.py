@@ -71,6 +71,13 @@ def test_signs_on_the_whole_interval(function, non_negative, positive):
     assert (is_non_negative(function, e), is_positive(function, e)) == (non_negative, positive)
 
 
+def test_the_limit_of_the_pair_is_certified_at_one_half(cli):
+    limit = cli("tightness", "--up-to", 1, "--json").json["vanishing"]
+    verdict = check(limit["certificate"])
+    assert (limit["optimum"], verdict.lower, verdict.upper) == ("1/2", F(1, 2), F(1, 2))
+    assert verdict.certificate.instance.x == (1, 0)
+
+
 def test_the_equal_example():
     assert [step.holds for step in prove_equal()] == [True] * 5
     report = tightness(5)

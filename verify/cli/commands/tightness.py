@@ -9,11 +9,12 @@ import typer
 from verify.api import save
 from verify.cli.commands.refute import command as refute_command
 from verify.cli.output import JsonFlag, finish, show, show_json
-from verify.cli.report import cell
+from verify.cli.report import bounds_line, cell
 from verify.cli.text import table
 from verify.model.arrivals import Fixed
 from verify.model.errors import InputError
 from verify.model.rational import decimal
+from verify.solve.result import Result
 
 if TYPE_CHECKING:
     from verify.paper.tightness.entry import Tightness
@@ -74,6 +75,7 @@ def _save_all(report: "Tightness", folder: Path) -> None:
         folder.mkdir(exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+    save(report.vanishing, folder / "pair-vanishing.json")
     for row in report.certificates:
         for result in (row.random, row.offline):
             save(result, folder / f"equal-{row.n}-{result.instance.arrival.name}.json")
@@ -83,6 +85,8 @@ def _lines(report: "Tightness") -> Iterator[str]:
     yield "Fixed order: rank 1 and x = (1-ε, ε), for every ε in (0, 1)."
     yield "Φ* has one algorithm φ{S} for each S: it takes the first active element of S."
     yield from _steps(report.pair)
+    yield from ("", "The limit itself: x = (1, 0), where element 1 is `vanishing`.")
+    yield from _limit(report.vanishing)
     yield from ("", "Random order and offline: rank 1 and x_i = 1/n, for every n.")
     yield from _steps(report.equal)
     yield from ("", "Checked certificates of c*:")
@@ -97,6 +101,13 @@ def _lines(report: "Tightness") -> Iterator[str]:
     )
     yield from table(["n", "random", "offline", "1-(1-1/n)^n", ""], rows)
     yield from ("", "Both constants are tight." if report.holds else "A step is FALSE.")
+
+
+def _limit(result: Result) -> Iterator[str]:
+    rows = zip(result.instance.labels, result.instance.x, result.selectability, strict=True)
+    cells = ([name, cell(p), cell(share)] for name, p, share in rows)
+    yield from table(["element", "x", "selectability"], cells)
+    yield f"The checker accepted the certificate: {bounds_line(result)}."
 
 
 def _steps(steps: Iterable["ProofStep"]) -> Iterator[str]:

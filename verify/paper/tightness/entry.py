@@ -8,6 +8,7 @@ from verify.model.builtin import equal
 from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import natural
+from verify.model.instance import Instance
 from verify.model.limits import MAX_TIGHTNESS_SIZE
 from verify.model.rational import optional_text, text
 from verify.paper.tightness.refute import some_active
@@ -34,15 +35,24 @@ class EqualRow(NamedTuple):
 
 @dataclass(frozen=True)
 class Tightness(Displayed):
-    """The steps of the proofs for x = (1-ε, ε) and for x_i = 1/n, with certificates."""
+    """The steps of the proofs for x = (1-ε, ε) and for x_i = 1/n, with certificates.
+
+    `vanishing` certifies the limit ε → 0 of the first example.
+    """
 
     pair: tuple[ProofStep, ...]
     equal: tuple[ProofStep, ...]
     certificates: tuple[EqualRow, ...]
+    vanishing: Result
+
+    @property
+    def attained(self) -> bool:
+        """Whether the limit has c* = 1/2 exactly."""
+        return self.vanishing.value == Fraction(1, 2)
 
     @property
     def holds(self) -> bool:
-        return all((*self.pair, *self.equal, *self.certificates))
+        return self.attained and all((*self.pair, *self.equal, *self.certificates))
 
     def __bool__(self) -> bool:
         return self.holds
@@ -63,11 +73,16 @@ class Tightness(Displayed):
                 }
                 for row in self.certificates
             ],
+            "vanishing": {
+                "optimum": optional_text(self.vanishing.value),
+                "holds": self.attained,
+                "certificate": self.vanishing.certificate.to_dict(),
+            },
         }
 
 
 def tightness(up_to: int = 8) -> Tightness:
-    """Both proofs, and certificates for n = 1, ..., `up_to`."""
+    """Both proofs, and certificates for the limit ε → 0 and for n = 1, ..., `up_to`."""
     last = natural(up_to, "the largest n")
     if last == 0:
         raise InputError("the largest n must be at least 1")
@@ -79,4 +94,5 @@ def tightness(up_to: int = 8) -> Tightness:
         EqualRow(n, some_active(n), solve(equal(n)), solve(equal(n).replace(order="offline")))
         for n in range(1, last + 1)
     )
-    return Tightness(tuple(prove_pair()), tuple(prove_equal()), tuple(rows))
+    limit = Instance({"type": "uniform", "rank": 1}, [1, 0], vanishing=True)
+    return Tightness(tuple(prove_pair()), tuple(prove_equal()), tuple(rows), solve(limit))
