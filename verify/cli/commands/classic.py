@@ -9,8 +9,9 @@ import typer
 from verify.api import certify
 from verify.cli.output import JsonFlag, MaxStatesOption, finish, show, show_json, warn
 from verify.cli.report import MOST_ROWS, cell, heading
-from verify.cli.source import InstanceSource, takes_instance
+from verify.cli.source import InstanceSource, takes_instance_in
 from verify.cli.text import table
+from verify.model.arrivals import Fixed, Random
 from verify.model.errors import InputError, LimitError
 from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
@@ -23,7 +24,7 @@ PANEL = "The paper"
 _HATS = "1,2,4,8,16,32"
 
 
-@takes_instance
+@takes_instance_in(Fixed, Random)
 def command(
     source: InstanceSource,
     scheme: Annotated[

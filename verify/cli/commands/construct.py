@@ -15,9 +15,10 @@ from verify.cli.output import (
     show_json,
 )
 from verify.cli.report import MOST_ROWS, cell, heading
-from verify.cli.source import InstanceSource, takes_instance
+from verify.cli.source import InstanceSource, takes_instance_in
 from verify.cli.text import table
 from verify.formats.files import require_writable
+from verify.model.arrivals import Fixed, Random
 from verify.model.limits import MAX_STATES
 from verify.model.rational import both, decimal
 
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 PANEL = "The paper"
 
 
-@takes_instance
+@takes_instance_in(Fixed, Random)
 def command(
     source: InstanceSource,
     output: CertificateOption = None,

@@ -8,8 +8,9 @@ import typer
 
 from verify.cli.output import JsonFlag, MaxStatesOption, finish, show, show_json
 from verify.cli.report import MOST_ROWS, cell, heading
-from verify.cli.source import InstanceSource, takes_instance
+from verify.cli.source import InstanceSource, takes_instance_in
 from verify.cli.text import table
+from verify.model.arrivals import Fixed, Random
 from verify.model.bits import show_set
 from verify.model.limits import MAX_BEST_ONLINE_STATES
 from verify.model.rational import both, decimal
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 PANEL = "The paper"
 
 
-@takes_instance
+@takes_instance_in(Fixed, Random)
 def command(
     source: InstanceSource,
     values: Annotated[
