@@ -42,10 +42,6 @@ class Case(NamedTuple):
         constraint = self.structure(parameters).constraint
         return Instance(constraint, x, order, values=values, vanishing=parameters.vanishing)
 
-    def owed(self, parameters: Parameters) -> int:
-        """The number of elements that must get selectability c."""
-        return sum(map(bool, self.instance(parameters).demand))
-
     def _values(self) -> list[int]:
         """Seeded by the case, and few enough for ties and zeros to be common."""
         random = Random(f"{self.code} {self.point}")

@@ -216,7 +216,7 @@ def _separations(store: Store, examiner: Examiner) -> Iterator[Separation]:
             least, widest = min(least, high), max(widest, high - low)
             if low < high:
                 count += row.case.weight
-                candidate = row.case.owed(parameters), low - high, row
+                candidate = len(row.case.instance(parameters).owed), low - high, row
                 smallest = min(smallest or candidate, candidate)
         pair = None
         if smallest is not None:

@@ -72,7 +72,7 @@ def solve_under(model: str, instance: Instance, max_states: int) -> Result:
 
 def _worst_order(instance: Instance, floor: Fraction, max_states: int) -> Result:
     """No order is below `floor`, so the first that reaches it is a worst one."""
-    owed, idle = ([i for i, p in enumerate(instance.demand) if bool(p) == k] for k in (True, False))
+    owed, idle = instance.owed, [i for i in range(instance.n) if i not in instance.owed]
     instance, results = decompose(instance, max_states), []
     for places in symmetries(instance.constraint, owed, [instance.x[i] for i in owed]).orders():
         ordered = instance.replace(order=[owed[k] for k in places] + idle)
