@@ -108,6 +108,7 @@ def test_file_size(read, monkeypatch):
 
 
 SEEDS = sorted([*(DATA / "frozen").glob("instance-*"), *(ROOT / "instances").glob("*.*")])
+SEEDS += sorted((DATA / "readers").iterdir())
 PIECES = st.binary(max_size=3) | st.sampled_from(
     [
         piece.encode()

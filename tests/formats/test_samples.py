@@ -16,7 +16,7 @@ GRAPH = {
 }
 SAMPLES = {
     f"instance-graph.{suffix}": ({}, GRAPH)
-    for suffix in ("json", "toml", "yaml", "csv", "edgelist", "graphml")
+    for suffix in ("json", "toml", "yaml", "csv", "edgelist", "graphml", "gml")
 } | {
     "instance-knapsack.tsv": (
         {},

@@ -14,6 +14,7 @@ from verify.formats.options import Options
 from verify.model.arrivals import PAPER_ARRIVALS, Arrival, Fixed, Mixture
 from verify.model.arrivals.mixture import FORWARD_BACKWARD
 from verify.model.bits import show_set
+from verify.model.errors import InputError
 from verify.model.instance import Instance
 
 Command = Callable[..., None]
@@ -79,9 +80,11 @@ class InstanceSource:
         _flag("--polytope", "NAME", "Where x must lie: hull (default), relaxed or none."),
     ] = None
     vanishing: Annotated[
-        bool | None,
-        _flag("--vanishing/--no-vanishing", None, "Take each x_i = 0 as the limit from above."),
-    ] = None
+        bool, _flag("--vanishing", None, "Take each x_i = 0 as the limit from above.")
+    ] = False
+    no_vanishing: Annotated[
+        bool, _flag("--no-vanishing", None, "Owe nothing to an element with x_i = 0 (default).")
+    ] = False
     vertex_arrival: Annotated[
         bool,
         _flag("--vertex-arrival", None, "Each vertex brings its edges to earlier ones as a batch."),
@@ -116,7 +119,12 @@ class InstanceSource:
     @functools.cached_property
     def _read(self) -> dict[str, Any]:
         """Kept, because standard input can be read only once."""
-        options = Options(**{f.name: getattr(self, f.name) for f in dataclasses.fields(Options)})
+        if self.vanishing and self.no_vanishing:
+            raise InputError("give --vanishing or --no-vanishing, not both")
+        given = {field.name: getattr(self, field.name) for field in dataclasses.fields(Options)}
+        if not (self.vanishing or self.no_vanishing):
+            given["vanishing"] = None
+        options = Options(**given)
         return read_document(self.instance, options, lambda message: warn(f"note: {message}"))
 
 

@@ -1,6 +1,7 @@
 """Reading the parts of an instance from plain data, with errors that say what to change."""
 
 import difflib
+import math
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -145,10 +146,10 @@ def limit(value: object, what: str) -> int:
 
 def seconds(value: Any, what: str) -> float:
     """A length of time, which decides no verdict and so may be a float."""
-    time = float(value if is_float(value) else min(max(to_rational(value, what), -1), 1 << 64))
+    time = value if is_float(value) else to_rational(value, what)
     if not time >= 0:
         raise InputError(f"{what} must be a number of seconds, found {quote(value)}")
-    return time
+    return float(time) if time < 1 << 64 else math.inf
 
 
 def flag(value: object, what: str) -> bool:

@@ -84,7 +84,7 @@ class _Names:
 
 def _add_edges(names: _Names, given: Any, spec: dict[str, Any]) -> list[Any] | None:
     """Add the constraint's edges as keys. If they came in a frame, return its row labels."""
-    listed = spec.get("edges", getattr(given, "edges", None))
+    listed: Any = spec.get("edges", getattr(given, "edges", None))
     source = given.get("edges") if type(given) is dict else given
     if (edges := graph_edges(source)) is not None:
         names.add([edge.ends for edge in edges])
