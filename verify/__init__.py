@@ -17,6 +17,7 @@ __version__ = "0.1.0"
 
 # Names are imported on first use, so that each command pays only for the libraries it needs.
 _HOMES = {
+    "AuditReport": "verify.audit.report",
     "CensusReport": "verify.census.report",
     "Certificate": "verify.model.certificate",
     "Construction": "verify.paper.construct",
@@ -27,6 +28,7 @@ _HOMES = {
     "OutsidePolytopeError": "verify.model.errors",
     "Program": "verify.audit.subject.prepare",
     "ProphetReport": "verify.paper.prophet.report",
+    "Replay": "verify.audit.report",
     "Result": "verify.solve.result",
     "SCHEMES": "verify.paper.classic",
     "Scheme": "verify.solve.scheme",
@@ -69,6 +71,8 @@ if TYPE_CHECKING:
     from verify.api import worst_order as worst_order
     from verify.audit.entry import audit_scheme as audit_scheme
     from verify.audit.entry import replay_trace as replay_trace
+    from verify.audit.report import AuditReport as AuditReport
+    from verify.audit.report import Replay as Replay
     from verify.audit.subject.prepare import Program as Program
     from verify.census.report import CensusReport as CensusReport
     from verify.census.run import run_census as run_census

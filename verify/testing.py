@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from verify.audit.entry import audit_scheme
 from verify.audit.report import AuditReport
 from verify.audit.subject.prepare import Program, SchemeSource
-from verify.audit.text import method_lines, violation_lines
+from verify.audit.text import method_lines, prophet_lines, span, violation_lines
 from verify.crossval import generate
 from verify.formats.instances import Source
 from verify.model.constraints import Constraint
@@ -18,7 +18,6 @@ from verify.model.errors import InputError
 from verify.model.fields import natural
 from verify.model.instance import Instance, Order
 from verify.model.limits import MAX_GENERATED_SIZE
-from verify.model.rational import both
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
@@ -37,7 +36,7 @@ def assert_scheme(
     allow_sampling: bool = False,
     **options: Any,
 ) -> AuditReport:
-    """Fail unless an exact audit finds no violation. `options` are those of `audit_scheme`.
+    """Fail unless an exhaustive audit finds no violation. `options` are those of `audit_scheme`.
 
     With `allow_sampling`, a sampled audit passes if it sees no violation and settles the claim.
 
@@ -57,12 +56,15 @@ def assert_scheme(
     __tracebackhide__ = True
     options.setdefault("optimum", False)
     report = audit_scheme(instance, scheme, claim=claim, **options)
-    if report.holds and (report.exact or allow_sampling):
+    if report.holds and (report.exhaustive or allow_sampling):
         return report
     lines = [line for violation in report.violations for line in violation_lines(violation)]
     if report.holds is None:
-        low, high = map(both, report.value_bounds)
-        lines.append(f"The claim {report.claim} is undecided: the value lies in [{low}, {high}].")
+        lines.append(f"The claim {claim} is undecided.")
+        if report.prophet:
+            lines += prophet_lines(report.prophet, report)
+        else:
+            lines.append(f"The value lies in {span(*report.value_bounds)}.")
     elif report.holds:
         lines.append("No violation was seen, but that is no proof; allow_sampling=True accepts it.")
     shown = report.instance.replace(decomposition=None)

@@ -14,15 +14,19 @@ import threading
 import time
 from decimal import Decimal
 from fractions import Fraction as F
+from math import log
 from random import choice, uniform
 from random import random as unit
 from time import time as now
 
 import numpy as np
 import pytest
+from flint import arb, ctx
 from numpy.random import default_rng, rand
 
 from verify import audit_scheme
+from verify.audit.intercept import numpy_models, stdlib_random
+from verify.model.rational import to_flint
 
 ONE = {"constraint": {"type": "uniform", "rank": 1}, "x": ["1"]}
 PYTHON = random.Random(1)
@@ -85,6 +89,19 @@ def in_thread():
 def from_device():
     with open("/dev/urandom", "rb") as device:
         return device.read(1)[0] < 64
+
+
+def printing():
+    u = unit()
+    print(f"drew {u:.3f}", round(u, 2), u)
+    LOG.warning("drew %.3f", u)
+    return u < 0.25
+
+
+def reading_its_print():
+    kept = []
+    print(kept.append(f"{unit()}"))
+    return float(kept[0]) < 0.25
 
 
 class Holder:
@@ -184,26 +201,39 @@ EXACT = {
     "permutation": (lambda: MODERN.permutation(3).tolist() == [1, 2, 0], F(1, 6)),
     "permuted list": (lambda: np.random.permutation(["a", "b", "c"])[0] == "c", THIRD),
     "numpy shuffle": (lambda: shuffled(np.random.shuffle, np.arange(3)) == [0, 1, 2], F(1, 6)),
+    "two draws": (lambda: unit() < rand(), F(1, 2)),
+    "two falling draws": (lambda: 1 - unit() > 1 - unit() > F(1, 2), F(1, 8)),
+    "least of three": (lambda: min(unit(), unit(), unit()) < F(1, 2), F(7, 8)),
+    "median": (lambda: sorted(unit() for _ in range(3))[1] < THIRD, F(7, 27)),
+    "argsort": (lambda: np.argsort(MODERN.random(3)).tolist() == [2, 0, 1], F(1, 6)),
+    "sorted pairs": (lambda: sorted((unit(), i) for i in range(3))[0][1] == 2, THIRD),
+    "clocks": (lambda: MODERN.exponential(2, size=3).argmin() == 0, THIRD),
+    "power": (lambda: unit() ** 2 < F(1, 9), THIRD),
+    "root": (lambda: math.sqrt(unit()) > 0.5, F(3, 4)),
+    "reciprocal": (lambda: 2 / unit() > 6, THIRD),
+    "log2": (lambda: math.log2(unit()) < -2 and np.log10(rand()) < -1, F(1, 40)),
+    "beyond a range": (lambda: math.exp(unit()) > -1 and math.log(unit()) < 3, 1),
+    "pareto": (lambda: random.paretovariate(1) > 3, THIRD),
+    "hypergeometric": (lambda: MODERN.hypergeometric(2, 2, 2) == 0, F(1, 6)),
+    "printed": (printing, F(1, 4)),
     "shuffled list": (lambda: shuffled(MODERN.shuffle, [0, 1, 2])[2] == 0, THIRD),
 }
 
 # Each coin has probability 1/4.
 SAMPLED = {
     "float": (lambda: float(random.random()) < 0.25, "turned into a float"),
-    "log": (lambda: math.log(1 - random.random()) < math.log(0.25), "turned into a float"),
-    "numpy log": (lambda: np.log(MODERN.random(2))[0] < math.log(0.25), "`log`"),
     "float array": (lambda: MODERN.random(2).astype(float)[0] < 0.25, "turned into a float"),
     "isfinite": (lambda: twice(lambda u: np.isfinite(u) and u < 0.25), "ordinary numbers"),
     "type": (lambda: twice(lambda u: type(u) is float and u < 0.25), "ordinary numbers"),
     "Fraction": (lambda: F(random.random()) < 0.25, "as_integer_ratio"),
-    "power": (lambda: random.random() ** 2 < 1 / 16, "pow"),
     "text": (lambda: float(f"{random.random()}") < 0.25, "text"),
-    "two draws": (lambda: 2 * random.random() < random.random(), "another draw"),
+    "print that decides": (reading_its_print, "text"),
+    "product": (lambda: twice(lambda u: u * u < 1 / 16), "combined"),
+    "unlike draws": (lambda: 2 * random.random() < random.random(), "another draw"),
     "swallowed": (swallowing, "turned into a float"),
     "rejection": (rejecting, "more than 200 draws"),
     "wide integer": (lambda: random.getrandbits(40) % 4 == 0, "outcomes"),
     "gauss": (lambda: random.gauss(0, 1) > 0 and unit() < 0.5, "gauss"),
-    "exponential": (lambda: MODERN.exponential() > math.log(4), "exponential"),
     "large array": (lambda: MODERN.random(1000)[5] < 0.25, "64 entries"),
     "urandom": (lambda: os.urandom(1)[0] < 64, "os.urandom"),
     "secrets": (lambda: secrets.randbelow(4) == 0, "secrets"),
@@ -255,9 +285,75 @@ def test_uncontrolled_randomness_is_noticed_even_if_it_never_shows(coin):
     assert not audit_coin(coin, samples=10).exact
 
 
-def test_scipy_draws_are_not_called_exact():
+def test_sampling_names_the_line_and_a_remedy():
+    report = audit_coin(swallowing, samples=5)
+    assert report.reason.endswith(f"(test_draws.py:{swallowing.__code__.co_firstlineno + 2})")
+    assert "drop the conversion" in report.remedy
+
+
+@pytest.mark.parametrize(
+    ("coin", "probability"),
+    [
+        (lambda: -math.log(unit()) < 2, lambda: 1 - arb(-2).exp()),
+        (lambda: log(1 - unit()) < -1, lambda: arb(-1).exp()),
+        (lambda: random.expovariate(4) > 0.5, lambda: arb(-2).exp()),
+        (lambda: np.random.exponential(2) > 1, lambda: arb(-0.5).exp()),
+        (lambda: (-np.log(MODERN.random(2)) > 1).all(), lambda: arb(-2).exp()),
+        (lambda: min(MODERN.standard_exponential(3)) > 1, lambda: arb(-3).exp()),
+        (lambda: -log(-log(unit())) < 0, lambda: arb(-1).exp()),
+        (lambda: 1 - math.exp(unit() - 1) > 0.5, lambda: 1 - arb(2).log()),
+        (lambda: 0.25 ** unit() > 0.75, lambda: arb(0.75).log() / arb(0.25).log()),
+        (lambda: math.pow(unit(), 2) < 0.5, lambda: arb(0.5).sqrt()),
+    ],
+)
+def test_an_irrational_probability_is_enclosed(coin, probability):
+    report = audit_coin(coin)
+    assert (report.exact, report.method, report.confidence) == (False, "enclosed", 1)
+    low, high = report.value_bounds
+    with ctx.workprec(300):
+        assert to_flint(low) < probability() < to_flint(high)
+    assert high - low < F(1, 10**39)
+
+
+def test_an_enclosure_decides_every_claim_but_its_own_value():
+    def judged(**options):
+        return audit_coin(lambda: random.expovariate(1) < 1, **options).holds
+
+    assert [judged(claim=claim) for claim in ("0.632", "0.633", "1-1/e")] == [True, False, None]
+    assert judged(claim="1-1/e", tolerance="1e-30")
+
+
+def test_a_fault_behind_a_tiny_irrational_threshold_is_found():
+    report = audit_coin(lambda: random.expovariate(1) > 500 and 1 / 0)
+    assert [(found.kind, found.probability) for found in report.violations] == [("exception", None)]
+
+
+def test_scipy_draws_are_explored():
     stats = pytest.importorskip("scipy.stats")
-    assert not audit_coin(lambda: stats.uniform.rvs() < 1 - 1e-12, samples=10).exact
+    frozen, bernoulli = stats.binom(2, 0.5), stats.bernoulli
+    table = stats.rv_discrete(values=([0, 5], [0.25, 0.75]))
+    for coin, probability in [
+        (lambda: stats.bernoulli.rvs(0.25), F(1, 4)),
+        (lambda: bernoulli.rvs(0.25, size=2).all(), F(1, 16)),
+        (lambda: frozen.rvs() == 1, F(1, 2)),
+        (lambda: stats.randint.rvs(0, 3) == 1, THIRD),
+        (lambda: table.rvs() == 5, F(3, 4)),
+        (lambda: stats.uniform.rvs() < 0.25, F(1, 4)),
+    ]:
+        report = audit_coin(coin, samples=10)
+        assert (report.reason, report.value) == (None, probability)
+    assert "poisson" in audit_coin(lambda: stats.poisson.rvs(1) < 50, samples=10).reason
+
+
+def test_a_fault_in_a_model_is_not_the_users(monkeypatch):
+    monkeypatch.setitem(numpy_models.MODELS, "binomial", lambda *arguments: 1 / 0)
+    monkeypatch.setattr(stdlib_random, "distinct", lambda *arguments: 1 / 0)
+    for coin in (lambda: MODERN.binomial(1, 0.5), lambda: random.sample([0, 1], 1)[0]):
+        report = audit_coin(coin, samples=10)
+        assert (report.exact, report.violations) == (False, ())
+    for coin in (lambda: MODERN.binomial(1, 2), lambda: random.sample([0, 1])):
+        report = audit_coin(coin)
+        assert (report.exact, report.violations[0].kind) == (True, "exception")
 
 
 @pytest.mark.parametrize(
@@ -343,13 +439,13 @@ def test_code_that_simulates_gets_fewer_runs(monkeypatch):
     assert audit_coin(lambda: sum(unit() < 0.5 for _ in range(600)) > 0).runs == 250
 
 
-@pytest.mark.parametrize("coin", [EXACT["bound methods"][0], SAMPLED["log"][0], lambda: 1 / 0])
+@pytest.mark.parametrize("coin", [EXACT["bound methods"][0], SAMPLED["float"][0], lambda: 1 / 0])
 def test_everything_is_restored(coin):
     def world():
-        spaces = [random, random.Random, np.random, np.random.bit_generator, os, time]
+        spaces = [random, random.Random, np.random, np.random.bit_generator, os, time, math]
         names = [dict(vars(space)) for space in spaces]
         states = random.getstate(), np.random.get_state()[1].tobytes(), PYTHON.getstate()
-        return names, states, open, BOUND, BOUND_PYTHON, unit, MODERN
+        return names, states, open, BOUND, BOUND_PYTHON, unit, MODERN, log
 
     audit_coin(lambda: True)
     before = world()

@@ -63,7 +63,7 @@ def test_the_ten_line_example_finds_and_shrinks_a_counterexample(tmp_path):
     command = [sys.executable, "-m", "pytest", "-q"]
     done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", timeout=120)
     assert done.returncode == 1
-    assert "below the claim 51/100" in done.stdout
+    assert "below the claim 0.51" in done.stdout
     assert "'x': ['1'], 'order': [0]" in done.stdout
 
 

@@ -6,20 +6,22 @@ from typing import Any
 
 from verify.model.errors import InputError
 from verify.model.fields import element_list, label, natural, record, sequence
-from verify.model.rational import optional_text, short, text, to_rational
+from verify.model.rational import decimal, optional_text, short, text, to_rational
 
 
 @dataclass(frozen=True)
-class Step:
+class DrawRange:
     """One draw fell between `low` and `high`.
 
     A real draw lies in [0, 1). A discrete one is a position among `options`, counted from 0.
+    A `rank` of (r, k) says that it was compared with others in its range: r of those k lie lower.
     """
 
     call: str
     low: Fraction
     high: Fraction
     options: int | None = None
+    rank: tuple[int, int] | None = None
 
     def __str__(self) -> str:
         if self.options is not None:
@@ -27,12 +29,20 @@ class Step:
             return f"{self.call}: {span} of 0..{short(self.options - 1)}"
         if self.low == self.high:
             return f"{self.call} = {float(self.low)}"
-        return f"{self.call} in [{_end(self.low)}, {_end(self.high)})"
+        span = f"{self.call} in [{_end(self.low)}, {_end(self.high)})"
+        return span if self.rank is None else f"{span}, place {self.rank[0] + 1} of {self.rank[1]}"
+
+    def room(self) -> tuple[Fraction, Fraction]:
+        """A part of a real draw's range in which any value has the right rank."""
+        below, count = self.rank or (0, 1)
+        width = (self.high - self.low) / count
+        return self.low + below * width, self.low + (below + 1) * width
 
     def to_dict(self) -> dict[str, Any]:
         ends = {"low": text(self.low), "high": text(self.high)}
         options = None if self.options is None else text(self.options)
-        return {"call": self.call, **ends, "options": options}
+        rank = {} if self.rank is None else {"rank": list(self.rank)}
+        return {"call": self.call, **ends, "options": options, **rank}
 
 
 @dataclass(frozen=True)
@@ -40,18 +50,21 @@ class Trace:
     """`order` lists the arrivals up to the point of interest.
 
     `probability` is that of these arrivals and draws together, and None for a sampled run.
-    `seed` supplies any draws beyond those listed.
+    `seed` supplies any draws beyond those listed. With distributions, `values` are those of the
+    arrivals. In a known mixture, `told` is the whole order that the code was told.
     """
 
     order: tuple[int, ...]
     active: tuple[int, ...]
-    draws: tuple[Step, ...]
+    draws: tuple[DrawRange, ...]
     selected: tuple[int, ...]
     probability: Fraction | None
     seed: int = 0
+    values: tuple[Fraction, ...] = ()
+    told: tuple[int, ...] | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        return {
+        data: dict[str, Any] = {
             "order": list(self.order),
             "active": list(self.active),
             "draws": [step.to_dict() for step in self.draws],
@@ -59,6 +72,11 @@ class Trace:
             "probability": optional_text(self.probability),
             "seed": text(self.seed),
         }
+        if self.values:
+            data["values"] = [text(value) for value in self.values]
+        if self.told is not None:
+            data["told"] = list(self.told)
+        return data
 
     @staticmethod
     def from_dict(data: object, n: int) -> "Trace":
@@ -72,22 +90,35 @@ class Trace:
         given = found.get("probability")
         probability = None if given is None else to_rational(given, "the trace's probability")
         seed = natural(found.get("seed", 0), "the trace's seed")
-        return Trace(order, active, draws, selected, probability, seed)
+        listed = sequence(found.get("values", ()), "the trace's values")
+        values = tuple(to_rational(value, "a value of the trace") for value in listed)
+        told = element_list(found["told"], "the trace's told", n) if "told" in found else None
+        return Trace(order, active, draws, selected, probability, seed, values, told)
 
 
-_OPTIONAL = ("draws", "selected", "probability", "seed")
+_OPTIONAL = ("draws", "selected", "probability", "seed", "values", "told")
 
 
-def _read_step(data: object) -> Step:
-    found = record(data, "a draw", ("call", "low", "high"), ("options",))
+def _read_step(data: object) -> DrawRange:
+    found = record(data, "a draw", ("call", "low", "high"), ("options", "rank"))
     low, high = (to_rational(found[key], f"a draw's {key}") for key in ("low", "high"))
     given = found.get("options")
     options = None if given is None else int(to_rational(given, "a draw's options"))
     if not 0 <= low <= high <= (1 if options is None else options - 1):
         raise InputError(f"a draw cannot lie between {short(low)} and {short(high)}")
-    return Step(label(found["call"], "a draw's call"), low, high, options)
+    rank = None
+    if found.get("rank") is not None:
+        below, count = (natural(k, "a draw's rank") for k in sequence(found["rank"], "a rank", 2))
+        if below >= count:
+            raise InputError(f"a draw cannot lie above {below} of {count} draws")
+        rank = below, count
+    return DrawRange(label(found["call"], "a draw's call"), low, high, options, rank)
 
 
 def _end(value: Fraction) -> str:
-    """A threshold that came from a float is shown as that float."""
-    return str(float(value)) if len(text(value)) > 15 and float(value) == value else short(value)
+    """A long threshold, such as one that came from a float, is shown as a decimal."""
+    if len(text(value)) <= 15:
+        return text(value)
+    if float(value) == value:
+        return str(float(value))
+    return short(value) if len(text(value)) <= 48 else f"≈ {decimal(value)}"

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from typing import Any
 
-from verify.audit.intercept.session import is_library
+from verify.audit.frames import is_library
 from verify.census.code_digest import digest
 from verify.formats.files import read_bytes, reading_once
 

@@ -1,6 +1,7 @@
 """Confidence bounds on a probability, from the Chernoff bound in its relative-entropy form."""
 
 from fractions import Fraction
+from math import ceil, floor
 
 from flint import arb
 
@@ -16,6 +17,17 @@ def interval(hits: int, trials: int, risk: Fraction) -> tuple[Fraction, Fraction
     [0.0, 0.0045946]
     """
     return _least(hits, trials, risk / 2), 1 - _least(trials - hits, trials, risk / 2)
+
+
+def mean_interval(
+    total: Fraction, trials: int, least: Fraction, most: Fraction, risk: Fraction
+) -> tuple[Fraction, Fraction]:
+    """The same for the mean of numbers between `least` and `most`, as Hoeffding showed."""
+    if least == most:
+        return least, most
+    hits = (total - trials * least) / (most - least)
+    low, high = interval(floor(hits), trials, risk)[0], interval(ceil(hits), trials, risk)[1]
+    return least + (most - least) * low, least + (most - least) * high
 
 
 def _least(hits: int, trials: int, risk: Fraction) -> Fraction:

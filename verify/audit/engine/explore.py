@@ -4,6 +4,7 @@ import contextlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 from flint import fmpq
 
@@ -11,35 +12,38 @@ from verify.audit.engine.fingerprint import OpaqueError
 from verify.audit.engine.merging import Leaf, merged_leaves
 from verify.audit.engine.steering import Probe, Tape
 from verify.audit.engine.witnesses import Witnesses
-from verify.audit.intercept.draws import DIVERGED, ZERO, Chance, Dice
-from verify.audit.subject.player import Arrivals, Run, Watch
+from verify.audit.frames import last_line
+from verify.audit.intercept.draws import ZERO, Chance, Dice
+from verify.audit.obstacles import DIVERGED, UNFAITHFUL, InexactError, Obstacle, too_many_paths
+from verify.audit.subject.player import Watch
 from verify.audit.subject.prepare import Subject
+from verify.audit.subject.run import AuditedRun, Input
 
 PROBES = 24
 MERGE_FROM = 5_000  # paths; a smaller tree is quickly explored in full
 _MOST_MERGING = 40_000  # runs
-_ALL_REPEATED, _LATER_REPEATED = (
-    500,
-    31,
-)  # so many paths are checked by a repeat, then one in so many
-UNFAITHFUL = "the code needs its draws to be ordinary numbers, which cannot be split"
-Law = dict[int, fmpq]  # the probability of each selected set
+_ALL_REPEATED = 500  # so many paths are checked by a repeat,
+_LATER_REPEATED = 31  # and then one in so many
+Selections = dict[int, fmpq]  # the probability of each selected set
 Progress = Callable[[str, float], None]
-
-
-class InexactError(Exception):
-    """Exact exploration is impossible, for the reason given."""
 
 
 @dataclass
 class Tally:
-    """`laws` is kept for batch code: for each input, the joint probability of each selection."""
+    """`kept` is the law of the set of elements that are both active and selected.
+
+    `by_input` is filled for code that gets its whole input, and under an adversary: for each
+    input, the joint probability of each selection. `rounded` says that a threshold was irrational.
+    """
 
     paths: int = 0
-    law: Law = field(default_factory=lambda: defaultdict(fmpq))
+    kept: Selections = field(default_factory=lambda: defaultdict(fmpq))
+    gain: fmpq = field(default_factory=fmpq)
     broken: dict[str, fmpq] = field(default_factory=lambda: defaultdict(fmpq))
-    laws: dict[Arrivals, Law] = field(default_factory=dict)
-    crashed: set[Arrivals] = field(default_factory=set)
+    by_input: dict[Input, Selections] = field(default_factory=dict)
+    unfinished: set[Input] = field(default_factory=set)
+    whole: bool = False
+    rounded: bool = False
 
 
 class Explorer:
@@ -49,6 +53,7 @@ class Explorer:
         self.player, self.witnesses = subject.player, witnesses
         self._read_state = subject.read_state
         self._estimate = self._played = 0
+        self._rounded = False
         self.max_paths, self.progress = max_paths, progress
         self.lazy_integers = True
         self.most_draws = 1  # in any run of a probe
@@ -77,47 +82,59 @@ class Explorer:
         self._estimate = sum(sorted(sizes)[:-1]) // PROBES
 
     def explore(self) -> Tally:
-        if self._estimate >= MERGE_FROM:
+        inputs = self.player.inputs
+        if self._estimate >= MERGE_FROM and not inputs.adversarial:
             # Where the full tree is affordable, merging may cost a share of it before giving up.
             most = self.max_paths if self._estimate <= 2 * self.max_paths else _MOST_MERGING
             budget = min(max(self._estimate // 4, 2_000), most, self.max_paths)
-            n = self.player.instance.n
+            n = len(inputs.batches)
             with contextlib.suppress(OpaqueError):
-                return self._tally(merged_leaves(n, self._checked, self._read_state, budget))
+                return self._tally(merged_leaves(n, self._checked, self._state, budget))
         if self._estimate > 2 * self.max_paths:
-            raise InexactError(self._too_many("by estimate, "))
+            raise InexactError(too_many_paths(self.max_paths, estimated=True))
         return self._tally(Leaf(run, run.chance.mass, 1) for run in self.runs())
 
-    def runs(self, given: Arrivals | None = None) -> Iterator[Run]:
+    def runs(self, given: Input | None = None) -> Iterator[AuditedRun]:
         tape = Tape()
         for _ in range(self.max_paths):
             yield self._checked(tape, None, given)
             if not tape.advance():
                 return
-        raise InexactError(self._too_many(""))
+        raise InexactError(too_many_paths(self.max_paths))
+
+    def _state(self, run: AuditedRun, decider: Any) -> object | None:
+        """All that the rest of a run, and what is tallied of it, depend on."""
+        if (state := self._read_state(decider)) is None:
+            return None
+        outcome = run.selected, run.selected & run.active, run.gain(), frozenset(run.faults)
+        return self.player.inputs.memory(run), outcome, state
 
     def _tally(self, leaves: Iterator[Leaf]) -> Tally:
-        tally = Tally()
+        tally, adversarial = Tally(), self.player.inputs.adversarial
         for run, mass, paths in leaves:
             tally.paths += paths
-            tally.law[run.selected] += mass
+            tally.kept[run.selected & run.active] += mass
+            if run.values:
+                tally.gain += mass * run.gain()
             for kind in run.faults:
                 tally.broken[kind] += mass
-            if run.batch:
-                arrivals = Arrivals(tuple(run.order), run.active)
-                law = tally.laws.setdefault(arrivals, {})
+            tally.whole |= run.whole
+            if run.whole or adversarial:
+                law = tally.by_input.setdefault(given := run.given(), {})
                 law[run.selected] = law.get(run.selected, ZERO) + mass
                 if not run.finished:
-                    tally.crashed.add(arrivals)
+                    tally.unfinished.add(given)
+        tally.rounded = self._rounded
         return tally
 
-    def _checked(self, tape: Tape, watch: Watch | None, given: Arrivals | None = None) -> Run:
+    def _checked(self, tape: Tape, watch: Watch | None, given: Input | None = None) -> AuditedRun:
         """The next run on the tape, provided that it can be trusted."""
         self._played = k = self._played + 1
         if k % 2048 == 0:
             self.progress(f"{k:,} paths explored", min(k / max(self._estimate, 1), 1))
         chance = Chance(tape, k, lazy_integers=self.lazy_integers)
         run = self.player.play(chance, given, watch)
+        self._rounded |= chance.rounded
         faithful = given is not None or self.witnesses.add(run, symbolic=True)
         if chance.spoiled or not tape.consumed:
             raise InexactError(chance.spoiled or DIVERGED)
@@ -126,19 +143,16 @@ class Explorer:
             raise InexactError(self._diagnose(tape, run))
         return run
 
-    def _play(self, guide: Tape | Probe, seed: int) -> Run:
+    def _play(self, guide: Tape | Probe, seed: int) -> AuditedRun:
         return self.player.play(Chance(guide, seed, lazy_integers=self.lazy_integers))
 
-    def _diagnose(self, guide: Tape | Probe, run: Run) -> str:
+    def _diagnose(self, guide: Tape | Probe, run: AuditedRun) -> Obstacle:
         """Why a run went differently with ordinary numbers for its draws."""
         for _ in range(2):
             guide.rewind()
             if self._play(guide, run.chance.seed).outcome() != run.outcome():
                 return DIVERGED
-        return UNFAITHFUL
+        return UNFAITHFUL.at(None if run.error is None else last_line(run.error))
 
-    def _repeats(self, run: Run) -> bool:
+    def _repeats(self, run: AuditedRun) -> bool:
         return self.player.replay(run.moment().trace()).outcome() == run.outcome()
-
-    def _too_many(self, how: str) -> str:
-        return f"{how}there are more than {self.max_paths:,} paths, the limit (--max-paths)"

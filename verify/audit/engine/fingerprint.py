@@ -40,20 +40,20 @@ class OpaqueError(Exception):
     """Some of the state cannot be read."""
 
 
-def fingerprint(decide: Any, reach: Reach, instance: Instance) -> object:
+def fingerprint(decide: Any, reach: Reach, instances: list[Instance]) -> object:
     """Every generator within reach must be ideal, and so have no state."""
     try:
-        return _Reader(reach, instance).read(decide)
+        return _Reader(reach, instances).read(decide)
     except RecursionError:
         raise OpaqueError from None
 
 
 class _Reader:
-    def __init__(self, reach: Reach, instance: Instance) -> None:
+    def __init__(self, reach: Reach, instances: list[Instance]) -> None:
         self._reach = reach
+        self._fixed = {id(v) for shown in instances for v in (shown, shown.x, shown.constraint)}
         # Numbering objects as they are met records which of them are one and the same.
-        fixed = (instance, instance.x, instance.constraint)
-        self._seen: dict[int, tuple[int, Any]] = {id(v): (k, v) for k, v in enumerate(fixed)}
+        self._seen: dict[int, tuple[int, Any]] = {}
 
     def read(self, value: Any) -> object:
         kind = type(value)
@@ -63,6 +63,8 @@ class _Reader:
             return kind, np.asarray(value).tobytes()
         if kind is dict and "__builtins__" in value:  # a module's variables, reached indirectly
             raise OpaqueError
+        if id(value) in self._fixed:
+            return "fixed", id(value)
         if id(value) in self._seen:
             return self._seen[id(value)][0]
         if len(self._seen) > MAX_OBJECTS:
@@ -83,9 +85,9 @@ class _Reader:
         if kind is np.ndarray and value.size <= MAX_OBJECTS:
             return _array(value)
         if kind is Draw:
-            return [*map(str, value.parts()[1:]), value.parts()[0]]
+            return list(value.parts())
         if kind is Variable:
-            return [str(value.low), str(value.high), value.options]
+            return [str(value.low), str(value.high), value.options, value.peers]
         if kind is types.FunctionType and self._reach.audited(value.__globals__):
             return self._function(value)
         if kind in (types.MethodType, types.BuiltinMethodType) and type(value.__self__) in _IDEAL:

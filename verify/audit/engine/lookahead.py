@@ -1,4 +1,4 @@
-"""Whether batch code could have been run online.
+"""Whether code that gets its whole input at once could have been run online.
 
 It could exactly when, for every k, the joint law of its first k decisions depends only on the
 first k arrivals. Laws are compared, not runs with equal draws, since honest code may use up its
@@ -6,18 +6,23 @@ draws in any order.
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 from flint import fmpq
 
 from verify.audit.engine.confidence import interval
-from verify.audit.engine.explore import Explorer, InexactError, Law, Tally
-from verify.audit.engine.sampling import RISK
-from verify.audit.intercept.draws import DIVERGED, ZERO, Chance, Dice
-from verify.audit.subject.player import Arrivals, Fault, Moment, Player, Run
+from verify.audit.engine.explore import Explorer, Selections, Tally
+from verify.audit.estimate import ROUNDING, ROUNDING_ADVICE
+from verify.audit.intercept.curves import ERROR
+from verify.audit.intercept.draws import ZERO, Chance, Dice
+from verify.audit.obstacles import DIVERGED, InexactError
+from verify.audit.subject.player import Player
+from verify.audit.subject.run import AuditedRun, Fault, Input, Moment
 from verify.model.bits import mask_of, members, show_set
-from verify.model.rational import decimal, from_flint, short
+from verify.model.rational import decimal, from_flint, to_flint
+from verify.present.phrases import figure
 
 _SUSPECTS = 4
 
@@ -26,88 +31,126 @@ class Lookahead(NamedTuple):
     """`other` begins as the fault's run does, and makes its first decisions less likely."""
 
     fault: Fault
-    other: Arrivals
+    other: Input
 
 
-def find_exactly(explorer: Explorer, tally: Tally) -> Lookahead | None:
-    laws = {arrivals: law for arrivals, law in tally.laws.items() if arrivals not in tally.crashed}
-    totals = {arrivals: sum(law.values(), ZERO) for arrivals, law in laws.items()}
-    for k in range(1, explorer.player.instance.n):
-        seen: dict[object, tuple[Arrivals, Law]] = {}
-        for arrivals, law in laws.items():
-            past = mask_of(arrivals.order[:k])
-            early: Law = defaultdict(fmpq)
-            for selected, mass in law.items():
-                early[selected & past] += mass / totals[arrivals]
-            key = arrivals.order[:k], arrivals.active & past
-            first, expected = seen.setdefault(key, (arrivals, early))
-            if early != expected:
-                return _witness(explorer, k, totals, {first: expected, arrivals: early})
-    return None
+class Gap(NamedTuple):
+    """Two inputs share their first `shared` elements, of which `one` favours `chosen`."""
+
+    size: fmpq
+    shared: int
+    chosen: int
+    one: Input
+    two: Input
+    low: fmpq
 
 
-def _witness(
-    explorer: Explorer, k: int, totals: dict[Arrivals, fmpq], pair: dict[Arrivals, Law]
-) -> Lookahead:
-    one, two = pair
-    last = 1 << one.order[k - 1]
-    chosen = next(s for s in (*pair[one], *pair[two]) if s & last and pair[one][s] != pair[two][s])
-    if pair[one][chosen] < pair[two][chosen]:
-        one, two = two, one
-    past = mask_of(one.order[:k])
-    run = next((run for run in explorer.runs(one) if run.selected & past == chosen), None)
+def widest_gap(player: Player, tally: Tally, tolerance: Fraction) -> Gap | None:
+    """The earliest that is beyond both the tolerance and rounding, or else the widest of all."""
+    noise = to_flint(2 * ERROR) if tally.rounded else ZERO
+    serious, widest = to_flint(max(tolerance, ROUNDING)) + noise, None
+    for gap in _gaps(player, tally):
+        if gap.size > serious:
+            return gap
+        if gap.size > (noise if widest is None else widest.size):
+            widest = gap
+    return widest
+
+
+def _gaps(player: Player, tally: Tally) -> Iterator[Gap]:
+    """The widest for each beginning that has one, shortest beginnings first."""
+    groups: list[dict[Input, dict[Input, Selections]]] = [{} for _ in player.inputs.x]
+    for given, law in tally.by_input.items():
+        if given not in tally.unfinished:
+            total = sum(law.values(), ZERO)
+            for count in player.inputs.pauses(given.order):
+                past, early = mask_of(given.order[:count]), defaultdict[int, fmpq](fmpq)
+                for selected, mass in law.items():
+                    early[selected & past] += mass / total
+                groups[count].setdefault(given.beginning(count), {})[given] = early
+    for count, group in enumerate(groups):
+        for laws in group.values():
+            first = next(iter(laws.values()))
+            if any(law != first for law in laws.values()):
+                chosen = {selected for law in laws.values() for selected in law}
+                gaps = (_gap(laws, count, selected) for selected in sorted(chosen))
+                yield max(gaps, key=lambda gap: (gap.size, gap.chosen.bit_count()))
+
+
+def _gap(laws: dict[Input, Selections], count: int, chosen: int) -> Gap:
+    chances = {given: law.get(chosen, ZERO) for given, law in laws.items()}
+    one, two = max(chances, key=chances.__getitem__), min(chances, key=chances.__getitem__)
+    return Gap(chances[one] - chances[two], count, chosen, one, two, chances[two])
+
+
+def witness(explorer: Explorer, tally: Tally, gap: Gap) -> Lookahead:
+    past = mask_of(gap.one.order[: gap.shared])
+    run = next((run for run in explorer.runs(gap.one) if run.selected & past == gap.chosen), None)
     if run is None:
         raise InexactError(DIVERGED)
-    moment = run.moment()._replace(mass=run.chance.mass * totals[one])
-    high, low = (short(from_flint(pair[arrivals][chosen])) for arrivals in (one, two))
-    return _describe(moment, k, two, high, low)
+    moment = run.moment()
+    if moment.mass is not None and not tally.rounded:
+        moment = moment._replace(mass=moment.mass * sum(tally.by_input[gap.one].values(), ZERO))
+    else:
+        moment = moment._replace(mass=None)
+    high, low = (figure(from_flint(p), 48) for p in (gap.low + gap.size, gap.low))
+    ending = ""
+    if (size := from_flint(gap.size)) <= ROUNDING:
+        ending = f". They differ by {decimal(size, 1)}. {ROUNDING_ADVICE}"
+    return _describe(moment, gap.shared, gap.two, high, low, ending)
 
 
-def find_by_sampling(player: Player, dice: Dice, effort: int) -> Lookahead | None:
+def find_by_sampling(
+    player: Player, dice: Dice, effort: int, risk: Fraction, tolerance: Fraction
+) -> Lookahead | None:
     """Runs with equal draws suggest pairs of inputs; fresh samples must then tell them apart."""
-    n, suspects = player.instance.n, 0
-    for _ in range(50 + effort // 80 if n > 1 else 0):
-        k, seed = 1 + dice.below(n - 1), dice.getrandbits(63)
+    suspects, size = 0, 100 + effort // 20
+    for _ in range(50 + effort // 80 if len(player.inputs.batches) > 1 else 0):
         one, fresh = (player.play(Chance(None, dice.getrandbits(63))) for _ in range(2))
         if not (one.finished and fresh.finished):
             continue
-        past = mask_of(one.order[:k])
-        order = (*one.order[:k], *(i for i in fresh.order if not past >> i & 1))
-        inputs = [Arrivals(tuple(one.order), one.active)]
-        inputs.append(Arrivals(order, one.active & past | fresh.active & ~past))
-        run, twin = (player.play(Chance(None, seed), arrivals) for arrivals in inputs)
+        pauses, seed = player.inputs.pauses(tuple(one.order)), dice.getrandbits(63)
+        count = pauses[dice.below(len(pauses))]
+        if (other := player.inputs.spliced(one.given(), count, fresh.given())) is None:
+            continue
+        run, twin = (player.play(Chance(None, seed), given) for given in (one.given(), other))
+        past = mask_of(one.order[:count])
         if not (run.finished and twin.finished and (run.selected ^ twin.selected) & past):
             continue
-        if found := _test(player, dice, run, inputs[1], k, 100 + effort // 20):
-            return found
+        hits = [_alike(player, dice, given, run, past, size) for given in (run.given(), other)]
+        if hits[0] is not None and hits[1] is not None:
+            each = risk / (2 * _SUSPECTS)
+            if interval(hits[0], size, each)[0] > interval(hits[1], size, each)[1] + tolerance:
+                high, low = (f"about {decimal(Fraction(k or 0, size), 2)}" for k in hits)
+                return _describe(run.moment(), count, other, high, low, "")
         if (suspects := suspects + 1) == _SUSPECTS:
             break
     return None
 
 
-def _test(
-    player: Player, dice: Dice, run: Run, other: Arrivals, k: int, size: int
-) -> Lookahead | None:
-    past, hits = mask_of(run.order[:k]), []
-    for arrivals in (Arrivals(tuple(run.order), run.active), other):
-        runs = [player.play(Chance(None, dice.getrandbits(63)), arrivals) for _ in range(size)]
-        if not all(again.finished for again in runs):
-            return None
-        hits.append(sum(not (again.selected ^ run.selected) & past for again in runs))
-    high, low = (interval(count, size, RISK / (4 * _SUSPECTS)) for count in hits)
-    if high[0] <= low[1]:
+def _alike(
+    player: Player, dice: Dice, given: Input, run: AuditedRun, past: int, size: int
+) -> int | None:
+    """How many of `size` runs on this input decide about `past` as `run` does."""
+    runs = [player.play(Chance(None, dice.getrandbits(63)), given) for _ in range(size)]
+    if not all(again.finished for again in runs):
         return None
-    shown = [f"about {decimal(Fraction(count, size), 2)}" for count in hits]
-    return _describe(run.moment(), k, other, *shown)
+    return sum(not (again.selected ^ run.selected) & past for again in runs)
 
 
-def _describe(moment: Moment, k: int, other: Arrivals, high: str, low: str) -> Lookahead:
-    past = moment.order[:k]
+def _describe(
+    moment: Moment, count: int, other: Input, high: str, low: str, ending: str
+) -> Lookahead:
+    past = moment.given.order[:count]
     chosen = show_set(members(moment.selected & mask_of(past)))
-    reordered = f" and the order is {list(other.order)}" * (other.order != moment.order)
+    if other.values:
+        instead = f"the values are {', '.join(figure(value, 12, 4) for value in other.values)}"
+    else:
+        instead = f"the active set is {show_set(members(other.active))}"
+    if other.order != moment.given.order:
+        instead += f" and the order is {list(other.order)}"
     message = (
         f"the code looks ahead: of the arrivals up to element {past[-1]} it selects {chosen} with "
-        f"probability {high} here, but {low} if the active set is "
-        f"{show_set(members(other.active))}{reordered}"
+        f"probability {high} here, but {low} if {instead}{ending}"
     )
     return Lookahead(Fault("lookahead", message, past[-1], moment), other)

@@ -1,95 +1,193 @@
 """Measuring a scheme: exactly if that is possible, and otherwise by sampling."""
 
 import contextlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from verify.audit import obstacles
 from verify.audit.engine import lookahead
-from verify.audit.engine.explore import UNFAITHFUL, Explorer, InexactError, Progress, Tally
-from verify.audit.engine.sampling import sample
+from verify.audit.engine.adversary import Game
+from verify.audit.engine.explore import Explorer, Progress, Tally
+from verify.audit.engine.sampling import RISK, sample
 from verify.audit.engine.witnesses import EndlessError, Witnesses
-from verify.audit.intercept.draws import DIVERGED, ZERO, Chance, Dice
-from verify.audit.intercept.session import PARTLY_SEEDED, SHARED_SEED
-from verify.audit.intercept.symbolic import STALE
-from verify.audit.report import Bounds, Violation
-from verify.audit.subject.player import Fault, Moment
+from verify.audit.estimate import Estimate
+from verify.audit.intercept.curves import ERROR
+from verify.audit.intercept.draws import ZERO, Chance, Dice
+from verify.audit.obstacles import DIVERGED, IRRATIONAL, UNFAITHFUL, InexactError, Obstacle
+from verify.audit.report import Violation, WorstCase
 from verify.audit.subject.prepare import Subject
+from verify.audit.subject.run import Fault, Moment
 from verify.audit.trace import Trace
+from verify.audit.values.laws import extent
+from verify.model.arrivals import Adaptive
 from verify.model.bits import members
 from verify.model.limits import FEWEST_SAMPLES, SAMPLED_DRAWS, SAMPLES
-from verify.model.rational import from_flint
+from verify.model.rational import decimal, from_flint
+
+_TIED = {obstacles.STALE, obstacles.SHARED_SEED, obstacles.PARTLY_SEEDED}
+_FLOATS = ". It does not if it gets floats in place of Fractions: pass --floats"
+_AVERAGE = (
+    "samples cannot find a worst order. The upper bounds are those for a random order, "
+    "which is no worse for any element"
+)
+
+
+@dataclass(frozen=True)
+class Effort:
+    samples: int | None
+    seed: int
+    max_paths: int
+    tolerance: Fraction
+    progress: Progress
 
 
 @dataclass(frozen=True)
 class Measurement:
-    """`reason` is None if it is exact. `independent` says that runs do not affect each other."""
+    """`obstacle` is None if it is exact. `independent` says that runs do not affect each other.
 
-    shares: tuple[Fraction | None, ...]
-    bounds: tuple[Bounds | None, ...]
+    `shares` are the selectabilities, and `missed` has for each element a run that passes it over.
+    `gain` is the expected value, if the values come from distributions.
+    """
+
+    shares: tuple[Estimate | None, ...]
     violations: list[Violation]
-    missed: dict[int, Moment]
     runs: int
-    reason: str | None = None
+    obstacle: Obstacle | None = None
+    gain: Estimate | None = None
+    missed: dict[int, Trace] = field(default_factory=dict)
+    worst_cases: dict[int, WorstCase] = field(default_factory=dict)
     independent: bool = True
+    notes: tuple[str, ...] = ()
+
+    @property
+    def exhaustive(self) -> bool:
+        return self.obstacle in (None, IRRATIONAL)
 
 
-class Meter:
-    def __init__(self, subject: Subject, seed: int, max_paths: int, progress: Progress) -> None:
-        self._subject, self._seed, self._progress = subject, seed, progress
-        self._instance = subject.player.instance
+def measure(subject: Subject, effort: Effort) -> Measurement:
+    """A vanishing element is measured on its own, in runs that have it active."""
+    vanishing = subject.player.setting.instance.vanishing_elements
+    risk = RISK / (1 + len(vanishing))
+    found = _Meter(subject, effort, risk).measure()
+    for i in vanishing:
+        if found.obstacle != obstacles.ENDLESS:
+            found = _with_limit(found, i, _Meter(subject.forcing(i), effort, risk).measure())
+    return found
+
+
+def _with_limit(found: Measurement, i: int, forced: Measurement) -> Measurement:
+    kinds = {violation.kind for violation in found.violations}
+    unseen = [
+        replace(violation, message=f"if element {i} is active, {violation.message}")
+        for violation in forced.violations
+        if violation.kind not in kinds
+    ]
+    return Measurement(
+        shares=(*found.shares[:i], forced.shares[i], *found.shares[i + 1 :]),
+        violations=found.violations + unseen,
+        runs=found.runs + forced.runs,
+        obstacle=(forced.obstacle or found.obstacle) if found.exhaustive else found.obstacle,
+        missed=found.missed | {j: trace for j, trace in forced.missed.items() if j == i},
+        worst_cases=found.worst_cases | {j: c for j, c in forced.worst_cases.items() if j == i},
+        independent=found.independent and forced.independent,
+        notes=tuple(dict.fromkeys(found.notes + forced.notes)),
+    )
+
+
+class _Meter:
+    def __init__(self, subject: Subject, effort: Effort, risk: Fraction) -> None:
+        self._subject, self._effort, self._risk = subject, effort, risk
+        self._player, self._inputs = subject.player, subject.player.inputs
+        self._online = self._player.setting.instance.arrival.online
         self._witnesses = Witnesses(subject.player)
-        self._explorer = Explorer(subject, self._witnesses, max_paths, progress)
+        self._explorer = Explorer(subject, self._witnesses, effort.max_paths, effort.progress)
         self._state = subject.snapshot()
         self._changed: str | None = None
 
-    def measure(self, samples: int | None) -> Measurement:
+    def measure(self) -> Measurement:
         try:
             try:
                 return self._exactly()
             except InexactError as error:
-                return self._by_sampling(samples, str(error))
+                return self._by_sampling(error.obstacle)
         except EndlessError:
-            x = self._instance.x
-            unknown = tuple((Fraction(0), Fraction(1)) if p else None for p in x)
-            reason = "the audit stopped at a run that did not end"
-            return Measurement((None,) * len(x), unknown, self._violations(), {}, 0, reason)
+            unknown = Estimate(None, Fraction(0), Fraction(1))
+            shares = tuple(unknown if p else None for p in self._inputs.x)
+            return Measurement(shares, self._violations(), 0, obstacles.ENDLESS)
 
     def _exactly(self) -> Measurement:
         if self._subject.obstacle:
             with contextlib.suppress(InexactError):
-                self._explorer.probe(self._seed, lambda: None)
+                self._explorer.probe(self._effort.seed, lambda: None)
             raise InexactError(self._subject.obstacle)
         try:
             tally = self._explore()
         except InexactError as error:
-            if str(error) != UNFAITHFUL:
+            if error.obstacle != UNFAITHFUL:
                 raise
             self._explorer.lazy_integers = False  # perhaps the code needs real ints
             tally = self._explore()
         if self._changed:
             self._require_steady(tally)
-        online = self._instance.order != "offline"
-        ahead = lookahead.find_exactly(self._explorer, tally) if online else None
-        if reason := self._subject.escaped():
-            raise InexactError(reason)
-        q = [ZERO] * self._instance.n
-        for selected, mass in tally.law.items():
-            for i in members(selected):
-                q[i] += mass
-        pairs = zip(q, self._instance.x, strict=True)
-        shares = tuple(from_flint(mass) / p if p else None for mass, p in pairs)
-        bounds = tuple(None if share is None else (share, share) for share in shares)
-        found = self._violations(tally, ahead)
-        return Measurement(shares, bounds, found, self._witnesses.missed, tally.paths)
+        ahead, notes = self._lookahead(tally)
+        shares, worst = self._shares(tally)
+        if obstacle := self._subject.escaped():
+            raise InexactError(obstacle)
+        gain = None
+        if laws := self._player.setting.laws:
+            most = sum(extent(law)[1] or 0 for law in laws)
+            gain = Estimate.within(
+                from_flint(tally.gain), ERROR * most if tally.rounded else Fraction(0)
+            )
+        return Measurement(
+            shares,
+            self._violations(tally, ahead),
+            tally.paths,
+            IRRATIONAL if tally.rounded else None,
+            gain,
+            {i: case.trace for i, case in worst.items() if case.trace} if worst else self._missed(),
+            worst,
+            notes=notes,
+        )
+
+    def _shares(self, tally: Tally) -> tuple[tuple[Estimate | None, ...], dict[int, WorstCase]]:
+        x, worst = self._inputs.x, {}
+        q = [ZERO] * len(x)
+        if self._inputs.adversarial:
+            adaptive = isinstance(self._player.setting.instance.arrival, Adaptive)
+            game = Game(self._explorer, tally, adaptive=adaptive)
+            for i in (i for i, p in enumerate(x) if p):
+                q[i], worst[i] = game.worst_case(i)
+        else:
+            for kept, mass in tally.kept.items():
+                for i in members(kept):
+                    q[i] += mass
+        error = ERROR if tally.rounded else Fraction(0)
+        pairs = zip(q, x, strict=True)
+        shares = (Estimate.within(from_flint(mass) / p, error) if p else None for mass, p in pairs)
+        return tuple(shares), worst
+
+    def _lookahead(self, tally: Tally) -> tuple[lookahead.Lookahead | None, tuple[str, ...]]:
+        """The violation, or else a note on a difference that the tolerance allows."""
+        tolerance = self._effort.tolerance
+        tested = tally.whole and self._online
+        if not tested or (gap := lookahead.widest_gap(self._player, tally, tolerance)) is None:
+            return None, ()
+        if (size := from_flint(gap.size)) > tolerance:
+            return lookahead.witness(self._explorer, tally, gap), ()
+        note = f"later arrivals change a probability by {decimal(size, 1)}, within the tolerance"
+        return None, (note,)
 
     def _explore(self) -> Tally:
         try:
-            self._explorer.probe(self._seed, self._look)
+            self._explorer.probe(self._effort.seed, self._look)
         except InexactError as error:
-            unexplained = str(error) in (UNFAITHFUL, DIVERGED)
-            raise InexactError((unexplained and self._subject.escaped()) or error) from None
-        if reason := self._subject.escaped():
-            raise InexactError(reason)
+            unexplained = error.obstacle in (UNFAITHFUL, DIVERGED)
+            raise InexactError(
+                (unexplained and self._subject.escaped()) or error.obstacle
+            ) from None
+        if obstacle := self._subject.escaped():
+            raise InexactError(obstacle)
         tally = self._explorer.explore()
         self._look()
         return tally
@@ -113,51 +211,79 @@ class Meter:
         if self._look() or again != tally:
             raise InexactError(DIVERGED)
 
-    def _by_sampling(self, samples: int | None, reason: str) -> Measurement:
-        player, dice = self._subject.player, Dice(self._seed + (3 << 64))
+    def _by_sampling(self, obstacle: Obstacle) -> Measurement:
+        player, effort, risk = self._player, self._effort, self._risk / 2
+        dice = Dice(effort.seed + (3 << 64))
         affordable = max(SAMPLED_DRAWS // self._explorer.most_draws, FEWEST_SAMPLES)
-        runs = samples or min(SAMPLES, affordable)
-        self._subject.seed(self._seed)
-        found = sample(player, self._witnesses, dice, runs, self._progress)
-        stateful = self._keeps_state(reason)
-        if stateful:
-            reason = f"the code keeps state between runs, in `{self._changed}`"
-        tied = {reason, self._subject.escaped()} & {STALE, SHARED_SEED, PARTLY_SEEDED}
+        runs = effort.samples or min(SAMPLES, affordable)
+        self._subject.seed(effort.seed)
+        found = sample(player, self._witnesses, dice, runs, risk, effort.progress)
+        if stateful := self._keeps_state(obstacle):
+            obstacle = obstacles.kept_state(str(self._changed))
+        tied = {obstacle, self._subject.escaped()} & _TIED
         independent = not (stateful or tied or self._subject.drew_on_import)
         ahead = None
-        if found.batch and independent and self._instance.order != "offline":
-            ahead = lookahead.find_by_sampling(player, dice, min(runs, SAMPLES))
-        violations, missed = self._violations(None, ahead), self._witnesses.missed
+        if found.whole and independent and self._online:
+            tries = min(runs, SAMPLES)
+            ahead = lookahead.find_by_sampling(player, dice, tries, risk, effort.tolerance)
+        shares, notes = found.shares, []
+        if self._inputs.adversarial:
+            shares = tuple(share and Estimate(None, Fraction(0), share.high) for share in shares)
+            notes.append(_AVERAGE)
         return Measurement(
-            found.shares, found.bounds, violations, missed, runs, reason, independent
+            shares,
+            self._violations(None, ahead),
+            runs,
+            obstacle,
+            found.gain,
+            self._missed(),
+            independent=independent,
+            notes=tuple(notes),
         )
 
-    def _keeps_state(self, reason: str) -> bool:
+    def _keeps_state(self, obstacle: Obstacle) -> bool:
         """Whether variables change, in a way that the same run does not put back."""
         self._look()
-        if not self._changed or reason == DIVERGED:
+        if not self._changed or obstacle == DIVERGED:
             return bool(self._changed)
         changes = []
+        given = self._player.play(Chance()).given() if self._player.setting.continuous else None
         for seeds in ((1, 2, 3, 0), (0,), (1, 0), (2, 3, 0)):
             for seed in seeds:
-                self._subject.player.play(Chance(None, seed))
+                self._player.play(Chance(None, seed), None if seed else given)
             changes.append(self._look())
         return any(changes[1:])
+
+    def _trace(self, moment: Moment) -> Trace:
+        return self._inputs.given_order(moment).trace()
+
+    def _missed(self) -> dict[int, Trace]:
+        return {i: self._trace(moment) for i, moment in self._witnesses.missed.items()}
 
     def _violations(
         self, tally: Tally | None = None, ahead: lookahead.Lookahead | None = None
     ) -> list[Violation]:
-        found = [
-            violation_of(fault, from_flint(tally.broken[kind]) if tally else None)
-            for kind, fault in self._witnesses.faults.items()
-        ]
+        """A total needs exact probabilities, and an order that chance decides."""
+        totals = {}
+        if tally and not tally.rounded and not self._inputs.adversarial:
+            totals = {kind: from_flint(mass) for kind, mass in tally.broken.items()}
+        found = []
+        for kind, fault in self._witnesses.faults.items():
+            message = fault.message + (_FLOATS if self._needs_floats(fault) else "")
+            trace = self._trace(fault.moment)
+            found.append(Violation(kind, message, fault.element, trace, totals.get(kind)))
         if ahead:
-            other = Trace(ahead.other.order, members(ahead.other.active), (), (), None)
-            found.append(violation_of(ahead.fault, other=other))
+            (kind, message, element, moment, _), other = ahead.fault, Moment(ahead.other).trace()
+            found.append(Violation(kind, message, element, self._trace(moment), other=other))
         return found
 
-
-def violation_of(
-    fault: Fault, total: Fraction | None = None, other: Trace | None = None
-) -> Violation:
-    return Violation(fault.kind, fault.message, fault.element, fault.moment.trace(), total, other)
+    def _needs_floats(self, fault: Fault) -> bool:
+        """Whether the run raises this exception with Fractions, and gets past it with floats."""
+        if fault.kind != "exception" or self._subject.with_floats is None:
+            return False
+        trace = fault.moment.trace()
+        places = [
+            found.place if (found := player.replay(trace).faults.get("exception")) else None
+            for player in (self._player, self._subject.with_floats)
+        ]
+        return places[0] == fault.place != places[1]

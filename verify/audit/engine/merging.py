@@ -9,13 +9,14 @@ from flint import fmpq
 from verify.audit.engine.fingerprint import OpaqueError
 from verify.audit.engine.steering import Tape
 from verify.audit.intercept.draws import ONE
-from verify.audit.subject.player import Run, Watch
+from verify.audit.subject.player import Watch
+from verify.audit.subject.run import AuditedRun
 
 
 class Leaf(NamedTuple):
     """A finished run stands for `paths` runs, whose probabilities sum to `mass`."""
 
-    run: Run
+    run: AuditedRun
     mass: fmpq
     paths: int
 
@@ -33,22 +34,21 @@ class _Group:
 class _Lookout:
     """Notes the state of a run just before one arrival."""
 
-    def __init__(self, tape: Tape, read: Callable[[Any], object | None]) -> None:
+    def __init__(self, tape: Tape, read: Callable[[AuditedRun, Any], object | None]) -> None:
         self._tape, self._read = tape, read
         self.depth: int | None = None
         self.key: object = None
         self.mass = ONE
 
-    def __call__(self, run: Run, decider: Any) -> None:
+    def __call__(self, run: AuditedRun, decider: Any) -> None:
         self.depth, self.mass = self._tape.depth, run.chance.mass
-        if (state := self._read(decider)) is not None:
-            self.key = frozenset(run.order), run.selected, frozenset(run.faults), state
+        self.key = self._read(run, decider)
 
 
 def merged_leaves(
-    n: int,
-    play: Callable[[Tape, Watch], Run],
-    read: Callable[[Any], object | None],
+    arrivals: int,
+    play: Callable[[Tape, Watch], AuditedRun],
+    read: Callable[[AuditedRun, Any], object | None],
     budget: int,
 ) -> Iterator[Leaf]:
     """Raise OpaqueError if a state cannot be read, or if `budget` runs are not enough.
@@ -56,7 +56,7 @@ def merged_leaves(
     Runs are played to their end even when only their next state matters, since code may tidy up.
     """
     groups = [_Group(Tape(), ONE, ONE, 1)]
-    for place in range(1, n + 1):
+    for place in range(1, arrivals + 1):
         following: dict[object, _Group] = {}
         for group in groups:
             tape, weight, more = group.tape, group.mass / group.own, True
@@ -65,7 +65,7 @@ def merged_leaves(
                 if (budget := budget - 1) < 0:
                     raise OpaqueError
                 run = play(tape, Watch(place, lookout))
-                if run.batch or (lookout.depth is not None and lookout.key is None):
+                if run.whole or (lookout.depth is not None and lookout.key is None):
                     raise OpaqueError
                 if lookout.depth is None:
                     yield Leaf(run, weight * run.chance.mass, group.paths)

@@ -3,45 +3,73 @@
 from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
+from math import sqrt
 
-from verify.audit.engine.confidence import interval
+from verify.audit.engine.confidence import interval, mean_interval
 from verify.audit.engine.explore import Progress
 from verify.audit.engine.witnesses import Witnesses
+from verify.audit.estimate import Estimate
 from verify.audit.intercept.draws import Chance, Dice
+from verify.audit.setting import Setting
 from verify.audit.subject.player import Player
+from verify.audit.values.laws import extent
 from verify.model.bits import members
+from verify.model.rational import from_flint
+from verify.solve.states.offline import best_subset
 
 RISK = Fraction(1, 10**6)  # that any statement of one sampled report is wrong
+_STANDARD_ERRORS = 5  # in an approximate interval; a normal law is further out with chance 6e-7
 
 
 @dataclass(frozen=True)
-class Sample:
-    """For each element, Pr[selected | active]: as observed, and its bounds. None where x_i = 0."""
+class Frequencies:
+    """`shares` are Pr[selected | active], or None where x_i = 0. `gain` is the expected value."""
 
-    shares: tuple[Fraction | None, ...]
-    bounds: tuple[tuple[Fraction, Fraction] | None, ...]
-    batch: bool
+    shares: tuple[Estimate | None, ...]
+    gain: Estimate | None
+    whole: bool
 
 
 def sample(
-    player: Player, witnesses: Witnesses, dice: Dice, runs: int, progress: Progress
-) -> Sample:
-    """The bounds hold together except with probability RISK / 2."""
+    player: Player, witnesses: Witnesses, dice: Dice, runs: int, risk: Fraction, progress: Progress
+) -> Frequencies:
+    """The bounds hold together except with probability `risk`."""
     active: Counter[int] = Counter()
     taken: Counter[int] = Counter()
-    batch = False
+    whole, gains, valued = False, [], player.setting.laws is not None
     for done in range(runs):
         run = player.play(Chance(None, dice.getrandbits(63)))
         witnesses.add(run, symbolic=False)
-        batch |= run.batch
+        whole |= run.whole
         active.update(members(run.active))
         taken.update(members(run.active & run.selected))
+        if valued:
+            gains.append(from_flint(run.gain()))
         if done % 1024 == 0:
             progress(f"{done:,} runs sampled", done / runs)
-    x = player.instance.x
-    risk = RISK / 2 / max(len(x), 1)
-    return Sample(
-        tuple(Fraction(taken[i], active[i]) if active[i] else None for i in range(len(x))),
-        tuple(interval(taken[i], active[i], risk) if p else None for i, p in enumerate(x)),
-        batch,
-    )
+    x = player.inputs.x
+    each = risk / max(len(x) + valued, 1)
+
+    def share(i: int) -> Estimate:
+        seen = Fraction(taken[i], active[i]) if active[i] else None
+        return Estimate(seen, *interval(taken[i], active[i], each))
+
+    shares = tuple(share(i) if p else None for i, p in enumerate(x))
+    return Frequencies(shares, _mean(player.setting, gains, each) if valued else None, whole)
+
+
+def _mean(setting: Setting, gains: list[Fraction], risk: Fraction) -> Estimate:
+    """The bounds are rigorous if the values are bounded, and otherwise a normal approximation."""
+    count, total = len(gains), sum(gains, Fraction(0))
+    mean = total / count
+    if not setting.bounded:
+        spread = sqrt(sum(float(gain - mean) ** 2 for gain in gains) / max(count - 1, 1) / count)
+        margin = Fraction(_STANDARD_ERRORS * spread)
+        return Estimate(mean, mean - margin, mean + margin)
+    extents = [extent(law) for law in setting.laws or ()]
+    lows, highs = ([ends[side] or Fraction(0) for ends in extents] for side in (0, 1))
+    positive = [i for i, high in enumerate(highs) if high > 0]
+    dearest = members(best_subset(setting.instance.constraint, highs, positive))
+    least = sum((low for low in lows if low < 0), Fraction(0))
+    most = max(sum((highs[i] for i in dearest), Fraction(0)), *gains)  # code may pick too many
+    return Estimate(mean, *mean_interval(total, count, least, most, risk))

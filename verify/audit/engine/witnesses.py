@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from verify.audit.subject.player import Fault, Moment, Player, Run
+from verify.audit.subject.player import Player
+from verify.audit.subject.run import AuditedRun, Fault, Moment
 from verify.model.bits import members
 
 
@@ -12,7 +13,7 @@ class EndlessError(Exception):
 
 def _length(moment: Moment) -> tuple[Any, ...]:
     likelihood = 0 if moment.mass is None else moment.mass
-    return moment.mass is None, len(moment.order) + len(moment.draws), -likelihood
+    return moment.mass is None, len(moment.given.order) + len(moment.draws), -likelihood
 
 
 class Witnesses:
@@ -23,7 +24,7 @@ class Witnesses:
         self.faults: dict[str, Fault] = {}
         self.missed: dict[int, Moment] = {}  # for each element, a run that passes it over
 
-    def add(self, run: Run, *, symbolic: bool) -> bool:
+    def add(self, run: AuditedRun, *, symbolic: bool) -> bool:
         """False if a fault does not recur with ordinary numbers, and so may be the audit's own."""
         for fault in run.faults.values():
             site = fault.kind, fault.place

@@ -6,13 +6,14 @@ import contextlib
 import functools
 import gc
 import io
+import math
 import os
 import random
 import sys
 import threading
 import time
 import types
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from importlib.machinery import EXTENSION_SUFFIXES
 from itertools import compress
 from typing import Any
@@ -20,16 +21,12 @@ from typing import Any
 import numpy as np
 from numpy.random import BitGenerator, RandomState
 
-from verify.audit.intercept import numpy_random, stdlib_random
+from verify.audit import obstacles
+from verify.audit.frames import PACKAGE, importing_library, is_library
+from verify.audit.intercept import numpy_random, scipy_stats, stdlib_math, stdlib_random
 from verify.audit.intercept.namespaces import Reach, Slot
-from verify.audit.intercept.session import (
-    PARTLY_SEEDED,
-    SHARED_SEED,
-    Session,
-    importing_library,
-    is_library,
-    running,
-)
+from verify.audit.intercept.session import Session, running
+from verify.audit.obstacles import Obstacle, uncontrolled
 
 _LOCK = threading.RLock()
 _GLOBAL: Any = vars(random)["_inst"]
@@ -37,7 +34,7 @@ _CLOCKS = (
     *("time", "monotonic", "perf_counter", "process_time", "thread_time", "clock_gettime"),
     *("localtime", "gmtime", "ctime", "asctime", "strftime"),
 )
-_ONLY_REPORT = ("logging", "tqdm", "rich", "verify")  # they read the clock, but decide nothing
+_ONLY_REPORT = ("logging", "tqdm", "rich", PACKAGE)  # they read the clock, but decide nothing
 _FOREIGN = {
     *("torch", "jax", "tensorflow", "cupy", "numba", "sage", "ctypes", "cffi"),
     *("subprocess", "multiprocessing", "concurrent", "threading", "joblib", "socket", "ssl"),
@@ -61,12 +58,8 @@ class _Watched:
             if session.importing and what == _CLOCK:
                 session.clock_on_import = True
             elif caller not in _ONLY_REPORT and not importing_library():
-                chance.spoil(_uses(what))
+                chance.spoil(uncontrolled(what))
         return self._original(*args, **options)
-
-
-def _uses(what: str) -> str:
-    return f"the code uses {what}, which the audit does not control"
 
 
 def _exiting(original: Callable[[int], Any], process: int) -> Callable[[int], Any]:
@@ -82,17 +75,26 @@ def _patches() -> Iterator[tuple[Any, str, Any]]:
     for name, function in numpy_random.FUNCTIONS.items():
         yield np.random, name, function
     yield np.random.bit_generator, "randbits", numpy_random.entropy
-    uncontrolled = [
+    watched = [
         (random, "_urandom", "SystemRandom or secrets"),
         *((os, name, f"os.{name}") for name in ("urandom", "getrandom", "system", "fork", "times")),
         *((time, name + unit, _CLOCK) for name in _CLOCKS for unit in ("", "_ns")),
     ]
-    for owner, name, what in uncontrolled:
+    for owner, name, what in watched:
         if hasattr(owner, name):
             yield owner, name, _Watched(getattr(owner, name), what)
     for owner in (builtins, io, os):
         yield owner, "open", _Watched(owner.open, None)
     yield os, "_exit", _exiting(os._exit, os.getpid())
+
+
+def _later_patches() -> Iterator[tuple[Any, str, Any]]:
+    """Those that wait for the import, and that a compiler such as Numba must never see."""
+    for name, function in stdlib_math.FUNCTIONS.items():
+        yield math, name, function
+        if hasattr(random, f"_{name}"):  # which expovariate and its like are built on
+            yield random, f"_{name}", function
+    yield from scipy_stats.patches()
 
 
 class Control:
@@ -103,27 +105,32 @@ class Control:
         self._undo = undo
         self._stand_ins: dict[int, Any] = {}
         self._states: dict[int, object] = {}
-        originals: dict[int, tuple[Any, Any]] = {}  # holding the stand-in keeps its id unique
-        undo.callback(_forget_stand_ins, set(sys.modules), originals)
+        self._originals: dict[int, tuple[Any, Any]] = {}  # holding a stand-in keeps its id unique
+        undo.callback(_forget_stand_ins, set(sys.modules), self._originals)
         undo.callback(_random.Random.setstate, _GLOBAL, _random.Random.getstate(_GLOBAL))
         undo.callback(numpy_random.GLOBAL.set_state, numpy_random.GLOBAL.get_state(legacy=False))
-        for owner, name, stand_in in list(_patches()):
-            original = getattr(owner, name)
-            originals[id(stand_in)] = original, stand_in
-            self._stand_ins.setdefault(id(original), stand_in)
-            if name in vars(owner):
-                undo.callback(setattr, owner, name, original)
-            else:
-                undo.callback(delattr, owner, name)
-            setattr(owner, name, stand_in)
+        self._apply(_patches())
         undo.callback(setattr, Session, "current", Session.current)
         Session.current = self.session
 
-    def take_over(self, reach: Reach) -> str | None:
+    def _apply(self, patches: Iterable[tuple[Any, str, Any]]) -> None:
+        for owner, name, stand_in in list(patches):
+            original = getattr(owner, name)
+            self._originals[id(stand_in)] = original, stand_in
+            self._stand_ins.setdefault(id(original), stand_in)
+            if name in vars(owner):
+                self._undo.callback(setattr, owner, name, original)
+            else:
+                self._undo.callback(delattr, owner, name)
+            setattr(owner, name, stand_in)
+
+    def take_over(self, reach: Reach) -> Obstacle | None:
         """Swap the generators and functions that the code already holds. Say if any is foreign."""
-        packages, unwatched = set(), None
-        for slot in list(reach.slots()):
-            packages.add(_package(slot.value))
+        slots, unwatched = list(reach.slots()), None
+        foreign = _foreign({_package(slot.value) for slot in slots}, reach.mentioned)
+        if not foreign:
+            self._apply(_later_patches())
+        for slot in slots:
             stand_in = self._stand_in(slot.value)
             if stand_in is not None and not self._swap(slot, stand_in):
                 # A generator that stays is caught by its state, but a clock leaves no mark.
@@ -133,28 +140,20 @@ class Control:
         generators = compress(objects, map(kinds.__contains__, map(type, objects)))
         self.session.lasting = {id(g): g for g in (*generators, _GLOBAL, _global_bits())}
         self._states = {key: _state(found) for key, found in self.session.lasting.items()}
-        if unwatched:
-            return _uses(unwatched)
-        names = {name.partition(".")[0] for name in reach.mentioned}
-        if "datetime" in names | packages and names & {"now", "utcnow", "today"}:
-            return _uses(_CLOCK)
-        compiled = {name for name in packages | names if _is_own_extension(name)}
-        if foreign := _FOREIGN & (packages | names) | compiled:
-            return f"the code uses {min(foreign)}, where the audit cannot see what is drawn"
-        return None
+        return uncontrolled(unwatched) if unwatched else foreign
 
-    def escaped(self) -> str | None:
+    def escaped(self) -> Obstacle | None:
         """Why the draws so far were not all ideal, if they were not."""
         session = self.session
         if session.reseeded & session.idealised:
-            return PARTLY_SEEDED
+            return obstacles.PARTLY_SEEDED
         if len({self._states[key] for key in session.idealised}) < len(session.idealised):
-            return SHARED_SEED
+            return obstacles.SHARED_SEED
         if session.any_seed and session.clock_on_import:
-            return "the code reads the clock while it is imported, and may take its seed from it"
+            return obstacles.CLOCK_SEED
         for key in self._states.keys() - session.reseeded - session.released:
             if _state(session.lasting[key]) != self._states[key]:
-                return "the code draws from a generator that the audit could not take over"
+                return obstacles.OUT_OF_REACH
         return None
 
     def seed_globals(self, seed: int) -> None:
@@ -203,6 +202,16 @@ def _forget_stand_ins(known: set[str], originals: dict[int, tuple[Any, Any]]) ->
         for key, value in list(space.items()):
             if id(value) in originals:
                 space[key] = originals[id(value)][0]
+
+
+def _foreign(packages: set[str], mentioned: set[str]) -> Obstacle | None:
+    """From the packages whose objects the code holds, and the names that it uses."""
+    names = {name.partition(".")[0] for name in mentioned}
+    if "datetime" in names | packages and names & {"now", "utcnow", "today"}:
+        return uncontrolled(_CLOCK)
+    compiled = {name for name in packages | names if _is_own_extension(name)}
+    foreign = _FOREIGN & (packages | names) | compiled
+    return obstacles.hidden_in(min(foreign)) if foreign else None
 
 
 def _global_bits() -> Any:

@@ -8,26 +8,24 @@ Nothing is raised, so audited code that swallows exceptions cannot hide that.
 import _random
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from math import comb
 from typing import Any, Protocol
 
 from flint import fmpq
 
-from verify.audit.trace import Step
+from verify.audit.frames import user_line
+from verify.audit.obstacles import DIVERGED, TOO_MANY_DRAWS, TOO_MANY_OUTCOMES, Obstacle
+from verify.audit.trace import DrawRange
 from verify.model.limits import MAX_DRAWS, MAX_OPTIONS
 from verify.model.rational import from_flint, to_flint
 
-TOO_MANY_DRAWS = f"a run makes more than {MAX_DRAWS} draws, as rejection sampling and simulation do"
-DIVERGED = (
-    "the code behaved differently when a run was repeated with the same draws, so it keeps "
-    "state between runs or has randomness that the audit does not control"
-)
 ZERO, ONE = fmpq(0), fmpq(1)
 _THINNEST = fmpq(1, 10**12)  # in a narrower interval, rounding could move a float outside
 
 Weights = tuple[fmpq, ...] | int  # positive probabilities, or a number of equally likely options
 
 
-class Guide(Protocol):
+class Steering(Protocol):
     def follow(self, key: object, weights: Weights, mass: fmpq) -> tuple[int, fmpq] | None:
         """The branch to take and the run's probability after it; None if the run has strayed."""
 
@@ -52,21 +50,36 @@ class Dice(_random.Random):
 
 
 class Variable:
-    """A draw that is so far known only to lie between `low` and `high`."""
+    """A draw that is so far known only to lie between `low` and `high`.
 
-    __slots__ = ("call", "high", "low", "options")
+    Real draws that were compared with each other, and lie in one range, share a list of `peers`
+    in rising order. They are then the sorted values of as many independent draws from that range.
+    """
+
+    __slots__ = ("call", "high", "low", "options", "peers")
 
     def __init__(self, call: str, low: Any, high: Any, options: int | None) -> None:
         self.call, self.low, self.high, self.options = call, low, high, options
+        self.peers: list[Variable] | None = None
 
 
-Logged = tuple[str, Any, Any, int | None]
+def _group(peers: list[Variable], low: fmpq, high: fmpq) -> None:
+    shared = peers if len(peers) > 1 else None
+    for variable in peers:
+        variable.low, variable.high, variable.peers = low, high, shared
 
 
-def step_of(logged: Logged) -> Step:
-    call, low, high, options = logged
+def binomial_law(trials: int, p: fmpq) -> tuple[fmpq, ...]:
+    return tuple([comb(trials, k) * p**k * (1 - p) ** (trials - k) for k in range(trials + 1)])
+
+
+Logged = tuple[str, Any, Any, int | None, tuple[int, int] | None]
+
+
+def range_of(logged: Logged) -> DrawRange:
+    call, low, high, options, rank = logged
     ends = (from_flint(end) if isinstance(end, fmpq) else Fraction(end) for end in (low, high))
-    return Step(call, next(ends), next(ends), options)
+    return DrawRange(call, next(ends), next(ends), options, rank)
 
 
 class Chance:
@@ -74,16 +87,17 @@ class Chance:
 
     def __init__(
         self,
-        guide: Guide | None = None,
+        guide: Steering | None = None,
         seed: int = 0,
-        script: Iterable[Step] = (),
+        script: Iterable[DrawRange] = (),
         *,
         lazy_integers: bool = True,
     ) -> None:
         self.guide, self.seed, self.lazy_integers = guide, seed, lazy_integers
         self.mass = ONE
         self.measured = guide is not None  # whether `mass` is the probability of the log
-        self.spoiled: str | None = None
+        self.rounded = False  # whether an irrational threshold was replaced by a rational
+        self.spoiled: Obstacle | None = None
         self.log: list[Variable] = []
         self.draws = 0
         self._script = iter(script)
@@ -95,12 +109,21 @@ class Chance:
             self._dice = Dice(self.seed)
         return self._dice
 
-    def spoil(self, reason: str) -> None:
-        self.spoiled = self.spoiled or reason
+    def spoil(self, obstacle: Obstacle) -> None:
+        self.spoiled = self.spoiled or obstacle.at(user_line())
         self.guide, self.measured = None, False
 
     def logged(self) -> list[Logged]:
-        return [(v.call, v.low, v.high, v.options) for v in self.log]
+        return [
+            (
+                v.call,
+                v.low,
+                v.high,
+                v.options,
+                (v.peers.index(v), len(v.peers)) if v.peers else None,
+            )
+            for v in self.log
+        ]
 
     def branch(self, key: object, weights: Weights) -> int:
         """An event that is not logged. `key` tells whether a repeated run has strayed."""
@@ -120,11 +143,11 @@ class Chance:
         if self.guide is not None:
             return variable
         if step := self._scripted(None):
-            low, high = variable.low, variable.high = to_flint(step.low), to_flint(step.high)
+            low, high = variable.low, variable.high = tuple(map(to_flint, step.room()))
             if 0 < high - low < _THINNEST:
                 return variable
-            spot = Fraction(0.05 + 0.9 * self.dice.random())
-            return float(step.low + (step.high - step.low) * spot)
+            spot = fmpq(*(0.05 + 0.9 * self.dice.random()).as_integer_ratio())
+            return float(from_flint(low + (high - low) * spot))
         variable.low = variable.high = value = self.dice.random()
         return value
 
@@ -165,11 +188,44 @@ class Chance:
         if threshold > high or (threshold == high and not gap):
             return True
         share = fmpq(threshold - low, high + 1 - low) if gap else (threshold - low) / (high - low)
+        if peers := variable.peers:
+            below = self.branch(variable.call, binomial_law(len(peers), share))
+            _group(peers[:below], low, threshold)
+            _group(peers[below:], threshold, high)
+            return bool(variable.high == threshold)
         if self.branch(variable.call, (share, 1 - share)):
             variable.low = threshold
             return False
         variable.high = threshold - 1 if gap else threshold
         return True
+
+    def precedes(self, one: Variable, two: Variable) -> bool:
+        """Whether one real draw is below another. Each is split where the other's range ends."""
+        while one.low != two.low or one.high != two.high:
+            if one.high <= two.low or two.high <= one.low:
+                return bool(one.high <= two.low)
+            if one.low != two.low:
+                self.is_below(one if one.low < two.low else two, max(one.low, two.low))
+            else:
+                self.is_below(one if one.high > two.high else two, min(one.high, two.high))
+        peers = one.peers
+        if peers is None or peers is not two.peers:
+            peers = self._interleaved(one.peers or [one], two.peers or [two])
+            _group(peers, one.low, one.high)
+        return peers.index(one) < peers.index(two)
+
+    def _interleaved(self, left: list[Variable], right: list[Variable]) -> list[Variable]:
+        """Every way to merge two sorted lists of draws from one range is equally likely."""
+        a, b = len(left), len(right)
+        way, merged = self.branch("rank", comb(a + b, a)), []
+        while a and b:
+            if way < (ways := comb(a + b - 1, b)):
+                merged.append(left[-a])
+                a -= 1
+            else:
+                merged.append(right[-b])
+                way, b = way - ways, b - 1
+        return merged + (left[-a:] if a else right[-b:])
 
     def flip(self, variable: Variable, coin: tuple[fmpq, fmpq]) -> bool:
         """`is_below` for an untouched real draw and the threshold coin[0], strictly inside."""
@@ -182,16 +238,19 @@ class Chance:
     def settle_integer(self, variable: Variable) -> int:
         width = variable.high + 1 - variable.low
         if width > MAX_OPTIONS and self.guide is not None:
-            self.spoil(f"a draw has more than {MAX_OPTIONS:,} outcomes, and its value is used")
+            self.spoil(TOO_MANY_OUTCOMES)
         if width > 1:
             variable.low = variable.high = variable.low + self.branch(variable.call, width)
         return int(variable.low)
 
-    def settle_real(self, variable: Variable, reason: str) -> fmpq:
-        if variable.low < variable.high:
-            self.spoil(reason)
-            spot = fmpq(*self.dice.random().as_integer_ratio())
-            variable.low = variable.high = variable.low + (variable.high - variable.low) * spot
+    def settle_real(self, variable: Variable, obstacle: Obstacle) -> fmpq:
+        low, high = variable.low, variable.high
+        if low < high:
+            self.spoil(obstacle)
+            peers = variable.peers or [variable]
+            for peer, spot in zip(peers, sorted(self.dice.random() for _ in peers), strict=True):
+                value = low + (high - low) * fmpq(*spot.as_integer_ratio())
+                _group([peer], value, value)
         return fmpq(variable.low)
 
     def _record(self, variable: Variable) -> bool:
@@ -202,11 +261,11 @@ class Chance:
             return True
         if self.draws == MAX_DRAWS + 1:
             if self.guide is not None:
-                self.guide, self.spoiled = None, TOO_MANY_DRAWS
+                self.guide, self.spoiled = None, TOO_MANY_DRAWS.at(user_line())
             self._dice = Dice(self.seed + (1 << 64))
         return False
 
-    def _scripted(self, options: int | None) -> Step | None:
+    def _scripted(self, options: int | None) -> DrawRange | None:
         step = next(self._script, None)
         if step is not None and step.options != options:
             self.spoil(DIVERGED)

@@ -8,14 +8,14 @@ import logging
 import sys
 import types
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from verify.audit.intercept.session import is_library
+from verify.audit.frames import PACKAGE, is_auditor, is_library
 
 _ATOMS = (int, float, complex, str, bytes, Fraction, Decimal, np.generic, type(None), range)
 _CACHED = type(functools.cache(int))
@@ -33,15 +33,15 @@ class Slot(NamedTuple):
 class Reach:
     """Libraries are not entered, apart from the package that the scheme itself is in."""
 
-    def __init__(self, root: Any) -> None:
-        self.root = root
+    def __init__(self, root: Any, arguments: Mapping[str, Any]) -> None:
+        self.root, self.arguments = root, arguments
         home = str(getattr(getattr(root, "func", root), "__module__", "")).partition(".")[0]
-        self.home = None if home == "verify" or home in sys.stdlib_module_names else home
+        self.home = None if home == PACKAGE or home in sys.stdlib_module_names else home
         self.mentioned: set[str] = set()  # the names that the code uses, once it has been walked
 
     def slots(self) -> Iterator[Slot]:
         seen: dict[int, Any] = {}
-        queue = deque([Slot("the scheme", self.root)])
+        queue = deque([Slot("the scheme", self.root), Slot("an argument", self.arguments)])
         while queue:
             slot = queue.popleft()
             yield slot
@@ -65,7 +65,8 @@ class Reach:
     def _inside(self, name: str, value: Any) -> Iterator[Slot]:
         kind = type(value)
         if kind is types.FunctionType:
-            yield from self._function(value)
+            if not is_auditor(value.__code__.co_filename):  # such as a stand-in that it imported
+                yield from self._function(value)
         elif issubclass(kind, types.ModuleType):
             if self.audited(value):
                 yield from attributes(value, None)
@@ -74,7 +75,7 @@ class Reach:
             if module is None or self.audited(module):
                 yield from attributes(value, value.__name__)
                 yield from (Slot(name, base) for base in value.__bases__)
-        elif not str(kind.__module__).startswith(("verify.", "_pytest.")):
+        elif not str(kind.__module__).startswith((f"{PACKAGE}.", "_pytest.")):
             yield from _parts(name, value)
             yield from attributes(value, name)
             yield Slot(name, kind)

@@ -5,14 +5,15 @@ arguments and gives the shape and type. It returns NotImplemented for options it
 """
 
 from collections.abc import Callable
-from math import comb
+from math import comb, log1p
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 
-from verify.audit.intercept.draws import ONE, ZERO, Chance
+from verify.audit.intercept.draws import ONE, ZERO, Chance, binomial_law
 from verify.audit.intercept.stdlib_random import distinct, weights_of
-from verify.audit.intercept.symbolic import array_of, exact, integer_draw, real_draw
+from verify.audit.intercept.symbolic import MONOTONE, Draw, array_of, exact, integer_draw, real_draw
 from verify.model.limits import MAX_ARRAY_SIZE
 
 
@@ -76,11 +77,36 @@ def _binomial(chance: Chance, like: Any, n: Any, p: Any, size: Any = None) -> An
         return NotImplemented
 
     def draw(trials: Any, given: Any) -> int:
-        m, s = int(trials), exact(given) or exact(float(given)) or ZERO
-        law = [comb(m, k) * s**k * (1 - s) ** (m - k) for k in range(m + 1)]
-        return chance.weighted("binomial", law)
+        share = exact(given) or exact(float(given)) or ZERO
+        return chance.weighted("binomial", binomial_law(int(trials), share))
 
     return _typed(like, _each(like, draw, n, p))
+
+
+def _hypergeometric(
+    chance: Chance, like: Any, ngood: Any, nbad: Any, nsample: Any, size: Any = None
+) -> Any:
+    if np.max(nsample, initial=0) > MAX_ARRAY_SIZE:
+        return NotImplemented
+
+    def draw(*counts: Any) -> int:
+        good, bad, taken = map(int, counts)
+        ways = [fmpq(comb(good, k) * comb(bad, taken - k)) for k in range(taken + 1)]
+        return chance.weighted("hypergeometric", ways)
+
+    return _typed(like, _each(like, draw, ngood, nbad, nsample))
+
+
+def _exponential(chance: Chance, like: Any, scale: Any = 1, size: Any = None) -> Any:
+    def draw(mean: Any) -> Any:
+        unit = real_draw(chance, "exponential's quantile", boxed=isinstance(like, np.ndarray))
+        return -mean * (MONOTONE["log1p"](-unit) if type(unit) is Draw else log1p(-unit))
+
+    return _each(like, draw, scale)
+
+
+def _standard_exponential(chance: Chance, like: Any, size: Any = None) -> Any:
+    return _exponential(chance, like)
 
 
 def _choice(
@@ -124,7 +150,7 @@ def _permutation(chance: Chance, like: Any, x: Any, axis: int = 0) -> Any:
     return np.take(pool, np.array(distinct(chance, "permutation", n, n), dtype=int), axis)
 
 
-def shuffle(chance: Chance, x: Any, axis: int = 0) -> Any:
+def _shuffle(chance: Chance, like: None, x: Any, axis: int = 0) -> Any:
     """In place, so it gets no trial result."""
     if axis or type(x) not in (list, np.ndarray) or len(x) > MAX_ARRAY_SIZE:
         return NotImplemented
@@ -142,4 +168,8 @@ MODELS: dict[str, Callable[..., Any]] = {
     "binomial": _binomial,
     "choice": _choice,
     "permutation": _permutation,
+    "shuffle": _shuffle,
+    "hypergeometric": _hypergeometric,
+    "exponential": _exponential,
+    "standard_exponential": _standard_exponential,
 }

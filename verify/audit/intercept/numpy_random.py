@@ -1,5 +1,6 @@
 """Stand-ins for numpy's generators and functions. Outside a run they work as the originals do."""
 
+import contextlib
 import functools
 import types
 from collections.abc import Callable
@@ -10,9 +11,9 @@ from numpy.random import PCG64, BitGenerator, Generator, RandomState, default_rn
 
 from verify.audit.intercept import numpy_models
 from verify.audit.intercept.draws import Chance
-from verify.audit.intercept.session import SHARED_SEED, Session, chance_for, release, running
+from verify.audit.intercept.session import Session, chance_for, release, running
 from verify.audit.intercept.symbolic import plain, real_draw
-from verify.model.limits import MAX_ARRAY_SIZE
+from verify.audit.obstacles import SHARED_SEED, uncovered, unmodelled
 
 Method = Callable[..., Any]
 GLOBAL: Any = np.random.mtrand._rand
@@ -25,19 +26,16 @@ def _draw(session: Session, chance: Chance, kind: type, name: str, args: Any, op
         return real_draw(chance, "random()")
     args = [plain(value) for value in args]
     options = {key: plain(value) for key, value in options.items()}
-    result = NotImplemented
-    if name == "shuffle":
-        result = numpy_models.shuffle(chance, *args, **options)
-    elif name in numpy_models.MODELS:
+    model, trial = numpy_models.MODELS.get(name), None
+    if model and name != "shuffle":
         if kind not in session.scratch:
             session.scratch[kind] = kind(PCG64(0))
-        like = getattr(session.scratch[kind], name)(*args, **options)
-        result = numpy_models.MODELS[name](chance, like, *args, **options)
-    if result is not NotImplemented:
-        return result
-    size = f" with these options, or over {MAX_ARRAY_SIZE} entries,"
-    covered = name in numpy_models.MODELS or name == "shuffle"
-    chance.spoil(f"numpy's {name}{size * covered} cannot be split")
+        trial = getattr(session.scratch[kind], name)(*args, **options)
+    if model:
+        with contextlib.suppress(Exception):  # numpy alone decides whether a call is an error
+            if (result := model(chance, trial, *args, **options)) is not NotImplemented:
+                return result
+    chance.spoil((uncovered if model else unmodelled)(f"numpy's {name}"))
     if kind not in session.bulk:
         session.bulk[kind] = kind(PCG64(chance.index("numpy seed", 1 << 64)))
     return getattr(session.bulk[kind], name)(*args, **options)

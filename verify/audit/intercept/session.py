@@ -1,40 +1,12 @@
 """What the stand-ins for the random functions need to know about the run in progress."""
 
-import functools
-import os
-import sys
-import sysconfig
 import threading
-from types import FrameType
 from typing import Any
 
-from verify import audit
+from verify.audit.frames import importing_library
 from verify.audit.intercept.draws import Chance
 from verify.audit.intercept.symbolic import Draw
-
-SHARED_SEED = "two generators share a seed, so their draws are not independent"
-PARTLY_SEEDED = "a generator is seeded only in some runs, or part of the way through a run"
-COPIED = "the state of a generator is read or set, so its draws need not be independent"
-_LIBRARIES = (
-    *(sysconfig.get_path(name) + os.sep for name in ("stdlib", "platstdlib")),
-    os.path.dirname(os.path.dirname(audit.__file__)) + os.sep,
-    "<frozen",
-)
-
-
-def is_auditor(filename: str) -> bool:
-    """Whether a source file belongs to the audit itself."""
-    return filename.startswith(os.path.dirname(audit.__file__) + os.sep)
-
-
-@functools.cache
-def is_library(filename: str) -> bool:
-    """Whether a source file belongs to Python, an installed package or this one."""
-    return (
-        filename.startswith(_LIBRARIES)
-        or "site-packages" in filename
-        or "dist-packages" in filename
-    )
+from verify.audit.obstacles import COPIED, LIBRARY_GENERATOR
 
 
 class Session:
@@ -63,7 +35,7 @@ class Session:
 
     def end(self) -> None:
         if self.chance and not self.importing and not all(self.entropy.values()):
-            self.chance.spoil("a library makes a numpy generator that the audit does not control")
+            self.chance.spoil(LIBRARY_GENERATOR)
         self.chance = Draw.running = None
 
     def note_seed(self, generator: Any, *, fixed: bool) -> None:
@@ -106,13 +78,3 @@ def release(generator: Any, chance: Chance) -> int:
         session.seeded[id(generator)] = generator
         session.released.add(id(generator))
     return chance.index("seed", 1 << 64)
-
-
-def importing_library() -> bool:
-    """Whether the caller runs as part of a library's import, which is no part of a scheme."""
-    frame: FrameType | None = sys._getframe(1)
-    while frame and frame.f_globals.get("__name__") != "verify.audit.subject.watchdog":
-        if frame.f_code.co_name == "<module>":
-            return is_library(frame.f_code.co_filename)
-        frame = frame.f_back
-    return False

@@ -12,6 +12,7 @@ from flint import fmpq
 from verify.audit.intercept.draws import ZERO, Chance
 from verify.audit.intercept.session import chance_for, release, running
 from verify.audit.intercept.symbolic import exact, integer_draw, plain, real_draw
+from verify.audit.obstacles import uncovered, unmodelled
 
 Method = Callable[..., Any]
 
@@ -75,7 +76,7 @@ def _binomialvariate(chance: Chance, n: Any = 1, p: Any = 0.5) -> Any:
 
 def _gauss(chance: Chance, mu: Any = 0.0, sigma: Any = 1.0) -> Any:
     """The library's own method keeps half of its draw for the next call, perhaps the next run."""
-    chance.spoil("random.gauss cannot be split")
+    chance.spoil(unmodelled("random.gauss"))
     return random.normalvariate(mu, sigma)
 
 
@@ -95,7 +96,11 @@ def _modelled(original: Method, model: Method) -> Method:
     def method(self: Any, *args: Any, **options: Any) -> Any:
         inherits = type(self).random is random.Random.random  # unlike SystemRandom
         if inherits and (chance := chance_for(self)):
-            result = model(chance, *args, **options)
+            try:
+                result = model(chance, *args, **options)
+            except Exception:  # the code's own error only if the real method raises one too
+                result = original(self, *args, **options)
+                chance.spoil(uncovered(f"random.{original.__name__}"))
             if result is not NotImplemented:
                 return result
         return original(self, *args, **options)

@@ -12,11 +12,21 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
+from verify.audit import obstacles
+from verify.audit.frames import only_printing
+from verify.audit.intercept.curves import (
+    Bend,
+    Curve,
+    ExponentialCurve,
+    Logarithm,
+    Power,
+    crossing,
+    rises,
+)
 from verify.audit.intercept.draws import ONE, ZERO, Chance, Variable
 from verify.model.limits import MAX_OPTIONS
 from verify.model.rational import from_flint
 
-STALE = "a draw from one run is used in a later one, so the code keeps state between runs"
 Operation = Callable[..., Any]
 _COMMON = (float, Fraction, np.float64)
 _BELOW = {operator.lt: True, operator.le: True, operator.gt: False, operator.ge: False}
@@ -61,20 +71,26 @@ def integer_draw(chance: Chance, call: str, n: int, *, boxed: bool = False) -> A
 
 
 class Draw:
-    """slope·variable + offset, with slope ≠ 0.
+    """slope·v + offset, with slope ≠ 0, where v is a variable after any monotone `bends`.
 
     It does not subclass float or int, since compiled code would then read a value unnoticed.
     """
 
-    __slots__ = ("_boxed", "_chance", "_offset", "_slope", "_variable")
+    __slots__ = ("_bends", "_boxed", "_chance", "_offset", "_slope", "_variable")
     __array_priority__ = 1000  # numpy then hands mixed operations over to this class
     running: Chance | None = None
 
     def __init__(
-        self, chance: Chance, variable: Variable, slope: fmpq, offset: fmpq, boxed: bool
+        self,
+        chance: Chance,
+        variable: Variable,
+        slope: fmpq,
+        offset: fmpq,
+        boxed: bool,
+        bends: tuple[Bend, ...] = (),
     ) -> None:
         self._chance, self._variable, self._boxed = chance, variable, boxed
-        self._slope, self._offset = slope, offset
+        self._slope, self._offset, self._bends = slope, offset, bends
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
@@ -88,14 +104,19 @@ class Draw:
             return np.float64 if self._boxed else float
         return np.int64 if self._boxed else int
 
-    def parts(self) -> tuple[Variable, fmpq, fmpq, bool]:
-        return self._variable, self._slope, self._offset, self._boxed
+    @property
+    def is_real(self) -> bool:
+        return self._variable.options is None
+
+    def parts(self) -> tuple[Variable, str]:
+        """The variable, and all else that there is to know."""
+        return self._variable, repr((self._slope, self._offset, self._bends, self._boxed))
 
     def _source(self) -> Chance:
         if Draw.running is not self._chance:
-            self._chance.spoil(STALE)
+            self._chance.spoil(obstacles.STALE)
             if Draw.running is not None:
-                Draw.running.spoil(STALE)
+                Draw.running.spoil(obstacles.STALE)
         return self._chance
 
     def settle(self, use: str) -> Any:
@@ -104,14 +125,36 @@ class Draw:
         if variable.options is not None:
             whole = int(self._slope * chance.settle_integer(variable) + self._offset)
             return np.int64(whole) if self._boxed else whole
-        spot = chance.settle_real(variable, f"a uniform draw cannot be split when {use}")
-        value = float(from_flint(self._slope * spot + self._offset))
+        if variable.low < variable.high and only_printing():
+            spot = (variable.low + variable.high) / 2
+        else:
+            spot = chance.settle_real(variable, obstacles.unsplit(use))
+        if self._bends:
+            value = float(from_flint(spot))
+            for slope, offset, curve in self._bends:
+                value = curve.at(float(slope) * value + float(offset))
+            value = float(self._slope) * value + float(self._offset)
+        else:
+            value = float(from_flint(self._slope * spot + self._offset))
         return np.float64(value) if self._boxed else value
+
+    def through(self, curve: Curve) -> Any:
+        """The curve at this real draw. NotImplemented if the draw is outside its domain."""
+        if not (type(curve) is ExponentialCurve or self > 0):
+            return NotImplemented
+        bends = (*self._bends, Bend(self._slope, self._offset, curve))
+        return Draw(self._chance, self._variable, ONE, ZERO, self._boxed, bends)
 
     def _less(self, bound: fmpq, *, strict: bool) -> bool:
         variable, rising = self._variable, self._slope > 0
         if self._slope is not ONE or self._offset is not ZERO:
             bound = (bound - self._offset) / self._slope
+        if self._bends:
+            if (found := crossing(self._bends, bound)) is None:
+                value = self.settle("it is compared with so extreme a number")
+                return bool(value < from_flint(self._slope * bound + self._offset))
+            self._chance.rounded |= not found.exact
+            bound, rising = found.point, found.rising == rising
         if variable.options is None:
             return self._source().is_below(variable, bound) == rising
         cut = bound.ceil() if strict == rising else bound.floor() + 1
@@ -119,16 +162,20 @@ class Draw:
 
     def _compare(self, operation: Operation, other: Any) -> Any:
         variable, kind = self._variable, type(other)
-        untouched = variable.low is ZERO and variable.high is ONE and self._slope is ONE
-        if untouched and self._offset is ZERO and operation in _BELOW and kind in _COMMON:
+        untouched = variable.low is ZERO and variable.high is ONE and variable.peers is None
+        bare = self._slope is ONE and self._offset is ZERO and not self._bends
+        if untouched and bare and operation in _BELOW and kind in _COMMON:
             # Nearly every comparison is of this kind, so it has a short way.
             finite = kind is Fraction or math.isfinite(other)
             if finite and (coin := _coin(*other.as_integer_ratio())):
                 below = self._source().flip(variable, coin) == _BELOW[operation]
                 return np.bool_(below) if self._boxed or kind is np.float64 else below
+        if kind is Draw and self.is_real and other.is_real:
+            answer = self._compare_draws(operation, other)
+            return np.bool_(answer) if self._boxed or other._boxed else answer
         bound = exact(other)
         if bound is None:
-            if type(other) is Draw and other._variable is self._variable:
+            if kind is Draw and other._variable is variable:
                 return operation(self - other, 0)
             if issubclass(type(other), float):  # infinite or not a number
                 return operation(0.0, other)
@@ -147,9 +194,24 @@ class Draw:
             answer = bool(equal) == (operation is operator.eq)
         return np.bool_(answer) if self._boxed or isinstance(other, np.generic) else answer
 
+    def _compare_draws(self, operation: Operation, other: "Draw") -> bool:
+        one, two = self._variable, other._variable
+        if one is two:
+            return bool(operation(self - other, 0))
+        chance = self._source()
+        if other._source() is chance and one.low < one.high and two.low < two.high:
+            if operation not in _BELOW:
+                return operation is operator.ne  # two real draws are equal with probability 0
+            scaled_alike = self._slope == other._slope and self._offset == other._offset
+            if scaled_alike and self._bends == other._bends:
+                rising = (self._slope > 0) == (not self._bends or rises(self._bends))
+                return (chance.precedes(one, two) == rising) == _BELOW[operation]
+        return bool(operation(self.settle(obstacles.UNLIKE), other.settle(obstacles.UNLIKE)))
+
     def _arithmetic(self, operation: Operation, other: Any, *, reflected: bool) -> Any:
         additive = operation is operator.add or operation is operator.sub
-        if additive and type(other) is Draw and other._variable is self._variable:
+        twin = type(other) is Draw and other._variable is self._variable
+        if additive and twin and other._bends == self._bends:
             slope = operation(self._slope, other._slope)
             return self._with(slope, operation(self._offset, other._offset), other._boxed)
         number, boxed = exact(other), issubclass(type(other), np.generic)
@@ -164,12 +226,25 @@ class Draw:
             if operation is operator.mul or divides:
                 slope, offset = operation(self._slope, number), operation(self._offset, number)
                 return self._with(slope, offset, boxed)
+            if real and (bent := self._bent(operation, number, reflected)) is not NotImplemented:
+                return bent._with(bent._slope, bent._offset, boxed)
         applied = (lambda a, b: operation(b, a)) if reflected else operation
         return self._otherwise(applied, other, f"it goes through `{operation.__name__}` with")
 
+    def _bent(self, operation: Operation, number: fmpq, reflected: bool) -> Any:
+        """u ** c, c ** u or c / u for a real draw u."""
+        if operation is operator.pow and number and not reflected:
+            return self.through(Power(number))
+        if operation is operator.pow and number > 0 and number != 1:
+            return self.through(ExponentialCurve(number))
+        if operation is operator.truediv and number and self > 0:
+            return self.through(Power(-ONE)) * number
+        return NotImplemented
+
     def _with(self, slope: fmpq, offset: fmpq, boxed: bool) -> Any:
         if slope:
-            return Draw(self._chance, self._variable, slope, offset, boxed or self._boxed)
+            boxed = boxed or self._boxed
+            return Draw(self._chance, self._variable, slope, offset, boxed, self._bends)
         value = from_flint(offset)
         return float(value) if self._variable.options is None else int(value)
 
@@ -181,16 +256,15 @@ class Draw:
             return array_of(results, other.shape)
         if type(other) is not Draw:
             return operation(self.settle(f"{use} a value of type {type(other).__name__}"), other)
-        use += " another draw"
-        if other._variable.options is not None:
-            return operation(self, other.settle(use))
-        return operation(self.settle(use), other)
+        if not other.is_real:
+            return operation(self, other.settle(obstacles.COMBINED))
+        return operation(self.settle(obstacles.COMBINED), other)
 
     def _whole(self, operation: Operation) -> Any:
         """floor, ceil, trunc and round are constant between multiples of 1/2."""
         variable = self._variable
-        if variable.options is not None or variable.low == variable.high:
-            return operation(self.settle(""))
+        if variable.options is not None or variable.low == variable.high or self._bends:
+            return operation(self.settle("it is rounded after a function such as log"))
         ends = [2 * (self._slope * end + self._offset) for end in (variable.low, variable.high)]
         low, high = int(min(ends).floor()), int(max(ends).ceil())
         if high - low > 2 * MAX_OPTIONS:
@@ -235,9 +309,13 @@ class Draw:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
+        if name in MONOTONE and self.is_real:  # np.log calls an object's `log`
+            bent = MONOTONE[name](self)
+            if bent is not NotImplemented:
+                return lambda: bent._with(bent._slope, bent._offset, True)
         value = self.settle(f"it goes through `{name}`")
         if not hasattr(value, name) and isinstance(getattr(np, name, None), np.ufunc):
-            return lambda *rest: getattr(np, name)(value, *rest)  # how np.log treats an object
+            return lambda *rest: getattr(np, name)(value, *rest)
         return getattr(value, name)
 
     def __lt__(self, other: Any) -> Any:
@@ -260,6 +338,17 @@ class Draw:
 
     def __sub__(self, other: Any) -> Any:
         return self._arithmetic(operator.sub, other, reflected=False)
+
+
+MONOTONE: dict[str, Callable[[Any], Any]] = {  # by their names in `math` and numpy
+    "log": lambda draw: draw.through(Logarithm()),
+    "log2": lambda draw: draw.through(Logarithm(fmpq(2))),
+    "log10": lambda draw: draw.through(Logarithm(fmpq(10))),
+    "log1p": lambda draw: (1 + draw).through(Logarithm()),
+    "exp": lambda draw: draw.through(ExponentialCurve()),
+    "expm1": lambda draw: draw.through(ExponentialCurve()) - 1,
+    "sqrt": lambda draw: draw.through(Power(fmpq(1, 2))),
+}
 
 
 def array_of(values: list[Any], shape: tuple[int, ...]) -> Any:
@@ -293,10 +382,10 @@ def _complete_operators() -> None:
     for rounding in (int, math.floor, math.ceil, math.trunc):
         setattr(Draw, f"__{rounding.__name__}__", _rounding(rounding))
     uses: dict[Operation, str] = {
-        float: "it is turned into a float, as float(), math.log and arrays of floats do",
-        hash: "it is hashed",
+        float: obstacles.AS_FLOAT,
+        hash: obstacles.AS_KEY,
         operator.invert: "it is inverted",
-        **dict.fromkeys((str, repr, format), "it is printed or turned into text"),
+        **dict.fromkeys((str, repr, format), obstacles.AS_TEXT),
     }
     for operation, use in uses.items():
         setattr(Draw, f"__{operation.__name__}__", _settling(operation, use))

@@ -3,23 +3,32 @@
 import contextlib
 import functools
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from verify.audit.engine.fingerprint import OpaqueError, fingerprint
+from verify.audit.frames import user_line
 from verify.audit.intercept.control import controlled
-from verify.audit.intercept.draws import Chance
+from verify.audit.intercept.draws import Chance, Variable
 from verify.audit.intercept.namespaces import Reach
 from verify.audit.intercept.session import Session
-from verify.audit.subject.child import spawned
+from verify.audit.obstacles import CONTINUOUS, DRAWN_ON_IMPORT, SELECTIONS, Obstacle
+from verify.audit.setting import Setting
+from verify.audit.subject.calling import Caller, Calling, Method
+from verify.audit.subject.child import Child
+from verify.audit.subject.inputs import Inputs
 from verify.audit.subject.loading import loaded
+from verify.audit.subject.pipe import Pipe, words_of
 from verify.audit.subject.player import Player
-from verify.audit.subject.shapes import starter
 from verify.audit.subject.watchdog import diverted_output, watching
 from verify.model.errors import InputError
 from verify.model.instance import Instance
+from verify.paper.classic import SCHEMES, ClassicScheme
+from verify.present.phrases import counted
+from verify.solve.result import Result
+from verify.solve.scheme import Scheme
 
-SchemeSource = Callable[..., Any] | str
+SchemeSource = Callable[..., Any] | str | Scheme | Result | ClassicScheme
 
 
 @dataclass(frozen=True)
@@ -31,75 +40,138 @@ class Program:
 
 @dataclass(frozen=True)
 class Subject:
-    """`obstacle` is a reason, known in advance, why no result can be exact."""
+    """`obstacle` is a reason, known in advance, why no result can be exact.
+
+    `with_floats` plays the same code with floats in place of Fractions.
+    """
 
     player: Player
-    session: Session
-    obstacle: str | None
+    obstacle: Obstacle | None
     drew_on_import: bool = False
     snapshot: Callable[[], list[tuple[str, object]]] = list
-    escaped: Callable[[], str | None] = lambda: None
+    escaped: Callable[[], Obstacle | None] = lambda: None
     seed: Callable[[int], None] = lambda seed: None
     read_state: Callable[[Any], object | None] = lambda decide: None
+    reading: Callable[[], str | None] = lambda: None
+    with_floats: Player | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def forcing(self, element: int) -> "Subject":
+        """The same code, on inputs in which this element is always active."""
+        inputs = Inputs(self.player.setting, element)
+        return replace(self, player=replace(self.player, inputs=inputs))
+
+
+class _Importing(Chance):
+    """Supplies the draws that a file makes while it is imported, and notes where the first is."""
+
+    first_line: str | None = None
+
+    def _record(self, variable: Variable) -> bool:
+        self.first_line = self.first_line or user_line()
+        return super()._record(variable)
 
 
 def prepared(
-    scheme: SchemeSource | Program, instance: Instance, timeout: float, *, echo: bool = False
+    scheme: SchemeSource | Program,
+    setting: Setting,
+    calling: Calling,
+    timeout: float,
+    *,
+    echo: bool = False,
 ) -> contextlib.AbstractContextManager[Subject]:
     """With `echo`, what Python code prints goes to standard error instead of being discarded."""
+    if not isinstance(scheme, Program) and (own := _own_scheme(scheme, setting.instance)) is None:
+        return _python(scheme, setting, calling, timeout, echo)
+    if calling != Calling():
+        raise InputError(
+            "--shape, --returns, --arg, --floats and --definitions-only are for your Python code"
+        )
     if isinstance(scheme, Program):
-        return _program(scheme, instance, timeout)
+        return _program(scheme, setting, timeout)
+    return _python(own, setting, calling, timeout, echo, own=True)
+
+
+def _own_scheme(scheme: object, instance: Instance) -> Callable[..., Any] | None:
+    """The factory of a classic or an optimal scheme. None for the user's code."""
+    if isinstance(scheme, str) and ":" not in scheme:
+        if scheme not in SCHEMES:
+            raise InputError(
+                f"the scheme must be FILE.py:NAME or one of {', '.join(SCHEMES)}; found {scheme!r}"
+            )
+        scheme = SCHEMES[scheme]
+    if isinstance(scheme, ClassicScheme):
+        scheme.require(instance)
+        return scheme.factory
+    optimal = scheme.scheme if isinstance(scheme, Result) else scheme
+    if isinstance(optimal, Scheme):
+        if optimal.instance.n != instance.n:
+            raise InputError(f"the scheme is for another instance: {optimal.instance.describe()}")
+        return lambda instance: optimal.sample()
     if not isinstance(scheme, str) and not callable(scheme):
         raise InputError(
-            f"the scheme must be a function or 'FILE.py:NAME', found {type(scheme).__name__}"
+            "the scheme must be a function, 'FILE.py:NAME', a classic scheme's name or a result's "
+            f"scheme, found {type(scheme).__name__}"
         )
-    return _python(scheme, instance, timeout, echo)
+    return None
 
 
 @contextlib.contextmanager
-def _program(program: Program, instance: Instance, timeout: float) -> Iterator[Subject]:
-    with spawned(program.command, instance, timeout) as child:
-        session = Session()
-        obstacle = None if child.exact else "the program returns selections, not probabilities"
-        yield Subject(Player(instance, child.start, session, None, timeout), session, obstacle)
+def _program(program: Program, setting: Setting, timeout: float) -> Iterator[Subject]:
+    with contextlib.closing(Pipe(words_of(program.command), timeout)) as pipe:
+        child = Child(pipe, setting)
+        player = Player(setting, Inputs(setting), child.start, Session(), None, timeout)
+        obstacle = None if child.exact else SELECTIONS
+        yield Subject(player, CONTINUOUS if setting.continuous else obstacle)
 
 
 @contextlib.contextmanager
 def _python(
-    scheme: SchemeSource, instance: Instance, timeout: float, echo: bool
+    scheme: Any, setting: Setting, calling: Calling, timeout: float, echo: bool, own: bool = False
 ) -> Iterator[Subject]:
     with contextlib.ExitStack() as stack:
         control = stack.enter_context(controlled())
         watchdog = stack.enter_context(watching())
         stack.enter_context(diverted_output(keep=echo))
-        session, importing = control.session, Chance()
+        session, importing, notes = control.session, _Importing(), []
         if isinstance(scheme, str):
             session.importing = True
             session.begin(importing)
-            scheme = stack.enter_context(loaded(scheme, watchdog))
+            scheme, skipped = stack.enter_context(
+                loaded(scheme, watchdog, calling.definitions_only)
+            )
             session.end()
             session.importing = False
-        reach = Reach(scheme)
+            if skipped:
+                notes.append(f"the audit left out {counted(skipped, 'top-level statement')}")
+        code = scheme.owner if isinstance(scheme, Method) else scheme
+        reach = Reach(code, calling.arguments)
         obstacle = control.take_over(reach)
-        drew = bool(importing.log)
-        if drew:
-            obstacle = "the file draws while it is imported, and every run shares those draws"
-        elif importing.spoiled:
-            obstacle = f"while it is imported, {importing.spoiled}"
+        if importing.log:
+            obstacle = DRAWN_ON_IMPORT.at(importing.first_line)
+        elif spoiled := importing.spoiled:
+            obstacle = replace(spoiled, cause=f"while it is imported, {spoiled.cause}")
+        caller = Caller(scheme, setting, calling)
+        player = Player(setting, Inputs(setting), caller.start, session, watchdog, timeout)
+        with_floats = Caller(scheme, setting, replace(calling, floats=True)).start
         yield Subject(
-            Player(instance, starter(scheme, instance), session, watchdog, timeout),
-            session,
-            obstacle,
-            drew,
+            player,
+            CONTINUOUS if setting.continuous else obstacle,
+            bool(importing.log),
             reach.snapshot,
             control.escaped,
             control.seed_globals,
-            functools.partial(_read_state, session, reach, instance),
+            functools.partial(_read_state, session, reach, caller),
+            (lambda: None) if own else caller.describe,
+            None if calling.floats else replace(player, start=with_floats),
+            notes,
         )
 
 
-def _read_state(session: Session, reach: Reach, instance: Instance, decide: Any) -> object | None:
+def _read_state(session: Session, reach: Reach, caller: Caller, decide: Any) -> object | None:
+    if session.seeded or decide is None:
+        return None
     try:
-        return None if session.seeded else fingerprint(decide, reach, instance)
+        return fingerprint([decide, dict(reach.arguments)], reach, caller.instances())
     except OpaqueError:
         return None

@@ -10,7 +10,7 @@ from time import monotonic
 from types import FrameType
 from typing import Any, TypeVar
 
-from verify.audit.intercept.session import is_library
+from verify.audit.frames import enter, imports_library, inside
 from verify.model.limits import IMPORT_SECONDS
 
 T = TypeVar("T")
@@ -19,11 +19,6 @@ _AGAIN = 0.05  # seconds between attempts to stop code that catches the interrup
 
 class Overrun(BaseException):
     """The time is up. It is no Exception, so that `except Exception` lets it through."""
-
-
-def _enter(function: Callable[[], T]) -> T:
-    """Marks where audited code begins on the stack."""
-    return function()
 
 
 class Watchdog:
@@ -41,7 +36,7 @@ class Watchdog:
             signal.setitimer(signal.ITIMER_REAL, seconds, _AGAIN)
         self._deadline = monotonic() + seconds
         try:
-            result = _enter(function)
+            result = enter(function)
         finally:
             self._deadline = None
             if self._alarm:
@@ -53,17 +48,16 @@ class Watchdog:
         return result
 
     def on_alarm(self, number: int, frame: FrameType | None) -> None:
-        inside = []
-        while frame and frame.f_code is not _enter.__code__:
-            inside.append(frame)
-            frame = frame.f_back
-        if frame and self._grace > 0 and any(map(_imports_library, inside)):
+        frames = list(inside(frame))
+        if frame is None or (frames and frames[-1].f_back is None):
+            return  # no audited code is running
+        if self._grace > 0 and any(map(imports_library, frames)):
             self._grace -= self._seconds  # a first run may have a large library to load
             signal.setitimer(signal.ITIMER_REAL, self._seconds, _AGAIN)
-        elif frame:
+        else:
             # Tracing raises again on the first line of a bare `except`, which escapes it.
             self.fired = True
-            for caller in inside:
+            for caller in frames:
                 caller.f_trace = _trace_lines
             sys.settrace(lambda *event: None)
             raise Overrun
@@ -77,10 +71,6 @@ class Watchdog:
                 self.fired = True
                 stop = ctypes.pythonapi.PyThreadState_SetAsyncExc
                 stop(ctypes.c_ulong(thread), ctypes.py_object(Overrun))
-
-
-def _imports_library(frame: FrameType) -> bool:
-    return frame.f_code.co_name == "<module>" and is_library(frame.f_code.co_filename)
 
 
 def _trace_lines(frame: FrameType, event: str, argument: Any) -> Any:
