@@ -1,6 +1,7 @@
 """How numbers, counts and claims are worded, wherever they are shown."""
 
 from fractions import Fraction
+from math import ceil, floor
 
 from verify.model.rational import decimal, text
 from verify.present.document import Math, Span
@@ -27,6 +28,17 @@ def equals(value: Fraction | int, digits: int = 21, places: int = 10) -> str:
     """What follows a name in a formula: `= 10/13`, or `≈ 0.7692307692`."""
     shown = figure(value, digits, places)
     return f"= {shown}" if is_short(value, digits) else shown
+
+
+def bracket(lower: Fraction, upper: Fraction, places: int = 6) -> tuple[str, str]:
+    """Two decimals, rounded outwards so that they are still bounds.
+
+    >>> bracket(Fraction(2, 3), Fraction(5, 6), 3)
+    ('0.666', '0.834')
+    """
+    unit = 10**places
+    low, high = Fraction(floor(lower * unit), unit), Fraction(ceil(upper * unit), unit)
+    return decimal(low, places), decimal(high, places)
 
 
 def number(value: Fraction | int | None) -> Span:

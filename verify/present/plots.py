@@ -1,4 +1,4 @@
-"""Charts of selectability, tightness and a census. Floats place the marks and decide nothing."""
+"""Charts of selectability, models, tightness and a census. Floats only place the marks."""
 
 import math
 from collections import Counter
@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING
 from verify.api import certify
 from verify.formats.files import PathLike
 from verify.model.claim import ONE_HALF, ONE_MINUS_INVERSE_E, Claim
+from verify.model.instance import Instance, claim_for
 from verify.model.rational import decimal, text
 from verify.present.canvas import BLUE, GREY, INK, PALE, RED, drawing
-from verify.present.phrases import clipped, counted, figure, is_short
+from verify.present.phrases import bracket, clipped, counted, figure, is_short
 from verify.present.reading import Reading
+from verify.present.side_by_side import ModelComparison
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,15 +31,12 @@ def _stated(name: str, value: Fraction) -> str:
 def caption(reading: Reading) -> tuple[str, str]:
     """What the certificate proves, and of what. A bracket is rounded outwards."""
     lower, upper = reading.certificate.lower, reading.certificate.upper
-    low, high = (
-        Fraction(math.floor(lower * 10**6), 10**6),
-        Fraction(math.ceil(upper * 10**6), 10**6),
-    )
-    bracket = f"{decimal(low, 6)} ≤ c* ≤ {decimal(high, 6)}"
-    subject = reading.instance.describe()
-    if reading.instance.name:
-        subject += f', labelled "{clipped(reading.instance.name, 60)}"'
-    return _stated("c*", lower) if reading.exact else bracket, subject
+    proved = _stated("c*", lower) if reading.exact else " ≤ c* ≤ ".join(bracket(lower, upper))
+    return proved, _labelled(reading.instance.describe(), reading.instance)
+
+
+def _labelled(subject: str, instance: Instance) -> str:
+    return f'{subject}, labelled "{clipped(instance.name, 60)}"' if instance.name else subject
 
 
 def _height(claim: Claim) -> float:
@@ -101,6 +100,45 @@ def _bars(axes: "Axes", reading: Reading) -> None:
     if idle := [i for i, share in enumerate(shares) if share is None]:
         foot = axes.get_xaxis_transform()
         axes.plot(idle, [0.03] * len(idle), "x", ms=5, color=GREY, label="x = 0", transform=foot)
+
+
+def plot_models(comparison: ModelComparison, path: PathLike) -> None:
+    """A bar for each model's c*. The part of a bracket that is not proved is pale."""
+    rows, instance = comparison.rows, comparison.instance
+    with drawing(path, 6.4, 1.7 + 0.32 * len(rows)) as canvas:
+        subject = f"{instance.constraint.describe()}, {counted(instance.n, 'element')}"
+        canvas.title("c* under each model of arrival", _labelled(subject, instance))
+        axes = canvas.figure.subplots()
+        notes = []
+        for k, row in enumerate(rows):
+            if row.result is None:
+                notes.append("not found")
+                continue
+            lower, upper = row.result.lower, row.result.upper
+            axes.barh(k, float(upper), 0.62, color=PALE)
+            axes.barh(k, float(lower), 0.62, color=BLUE)
+            notes.append(
+                figure(lower, 13, 6) if lower == upper else " to ".join(bracket(lower, upper))
+            )
+        for claim, style in zip(_claims(comparison), ("--", ":"), strict=False):
+            axes.axvline(_height(claim), color=RED, ls=style, lw=1.4, label=_named(claim))
+        axes.set(xlabel="c*", xlim=(0, 1), ylim=(len(rows) - 0.4, -0.6))
+        axes.set_yticks(range(len(rows)), [row.order for row in rows])
+        values = axes.secondary_yaxis("right")
+        values.set_yticks(range(len(rows)), notes)
+        values.spines["right"].set_visible(False)
+        values.tick_params(length=0)
+        axes.grid(axis="x")
+        if _claims(comparison):
+            canvas.figure.legend(loc="outside lower center", ncols=2)
+
+
+def _claims(comparison: ModelComparison) -> list[Claim]:
+    """The claim that was tested, or else the paper's for the models that are shown."""
+    if comparison.claim is not None:
+        return [Claim.parse(comparison.claim)]
+    papers = (claim_for(row.result.instance) for row in comparison.rows if row.result is not None)
+    return sorted({claim for claim in papers if claim is not None}, key=_height)
 
 
 def plot_tightness(path: PathLike) -> None:

@@ -1,0 +1,122 @@
+"""`ocrs-verify models`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from verify.api import save
+from verify.cli.output import JsonFlag, MaxStatesOption, finish, progress_bar, show, show_json
+from verify.cli.report import cell, claim_line, heading
+from verify.cli.source import InstanceSource, takes_instance
+from verify.cli.text import table
+from verify.formats.files import require_writable
+from verify.model.limits import MAX_ORDERS, MAX_STATES
+from verify.model.rational import decimal
+from verify.present.canvas import require_plottable
+from verify.present.phrases import bracket, counted
+from verify.present.side_by_side import MODELS, ModelComparison, ModelValue, compare_models
+
+PANEL = "Certify"
+
+
+@takes_instance
+def command(
+    source: InstanceSource,
+    orders: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help=f"Only these, among: {', '.join(MODELS)}."),
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the values, as .svg, .png or .pdf.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FOLDER", help="Keep each model's certificate."),
+    ] = None,
+    claim: Annotated[
+        str | None, typer.Option(metavar="C", help="Test c* ≥ C under every model.")
+    ] = None,
+    gap: Annotated[
+        str | None, typer.Option(metavar="WIDTH", help="Settle for brackets, such as 1e-6.")
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="For all the models together. Then give brackets."),
+    ] = None,
+    max_states: MaxStatesOption = MAX_STATES,
+    max_orders: Annotated[
+        int, typer.Option(metavar="N", help="Leave out the worst order if there are more to try.")
+    ] = MAX_ORDERS,
+    as_json: JsonFlag = False,
+) -> None:
+    """Certify one instance under every model of arrival, from offline to almighty.
+
+    Ctrl-C ends the work on one model, and goes on to the next.
+    """
+    if plot:
+        require_plottable(plot)
+    instance = source.load()
+    if output:
+        output.mkdir(parents=True, exist_ok=True)
+        require_writable(output / "fixed.json")
+    with progress_bar() as update:
+        comparison = compare_models(
+            instance,
+            orders=None if orders is None else orders.replace(",", " ").split(),
+            claim=claim,
+            gap=gap,
+            time_limit=time_limit,
+            max_states=max_states,
+            max_orders=max_orders,
+            interruptible=True,
+            progress=update,
+        )
+    written = []
+    if output:
+        results = {row.order: row.result for row in comparison.rows if row.result is not None}
+        for order, result in results.items():
+            save(result, output / f"{order}.json")
+        written.append(f"Wrote {counted(len(results), 'certificate')} to {output}.")
+    if plot:
+        from verify.present.plots import plot_models
+
+        plot_models(comparison, plot)
+        written.append(f"Wrote {plot}.")
+    if as_json:
+        show_json(comparison.to_dict())
+    else:
+        show([*_lines(comparison, claim), *written])
+    if claim is None:
+        finish(True if comparison.complete else None)
+    finish(comparison.holds)
+
+
+def _lines(comparison: ModelComparison, claim: str | None) -> Iterator[str]:
+    yield heading(comparison.instance)
+    yield ""
+    yield from table(
+        ["order", "c*", "decimal", "who chooses the order"],
+        ([row.order, *_numbers(row), row.about] for row in comparison.rows),
+    )
+    yield ""
+    for row in comparison.rows:
+        if row.result is None:
+            yield f"No value for {row.order}: {row.reason}."
+        elif not row.settled:
+            yield f"The search for {row.order} was stopped early."
+    if claim is not None:
+        line = claim_line(claim, comparison.holds)
+        failed = [row.order for row in comparison.rows if row.holds is False]
+        yield f"{line} It fails for: {', '.join(failed)}." if failed else line
+    checked = sum(row.result is not None for row in comparison.rows)
+    yield f"The checker accepted {counted(checked, 'certificate')}."
+
+
+def _numbers(row: ModelValue) -> list[str]:
+    if row.result is None:
+        return ["-", "-"]
+    if row.value is None:
+        return ["a bracket", " to ".join(bracket(row.result.lower, row.result.upper))]
+    return [cell(row.value), decimal(row.value, 6)]
