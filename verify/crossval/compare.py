@@ -10,6 +10,9 @@ from operator import mul
 from typing import Any
 
 from verify.crossval.results import Row, Rows, read_rows
+from verify.model.arrivals import CHANCE_ARRIVALS, Almighty
+from verify.model.constraints import MODEL_KEYS
+from verify.model.display import Displayed
 from verify.model.errors import InputError, VerifyError
 from verify.model.fields import non_negative, sequence
 from verify.model.instance import Instance
@@ -17,7 +20,6 @@ from verify.model.rational import decimal, optional_text, over_common_denominato
 from verify.solve.lp.maximin import maximin
 from verify.solve.lp.oracle import Column, Oracle, Values
 from verify.solve.optimum import best_algorithm_oracle
-from verify.solve.states.graph import singletons
 
 Vector = list[Fraction]
 Finding = tuple[str, Fraction]  # what may be wrong, and by how much
@@ -41,7 +43,7 @@ class Disagreement:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Displayed):
     """`disagreements` and `missing` have the smallest instance first. `checked` counts by field."""
 
     instances: int
@@ -62,6 +64,7 @@ class Comparison:
             "instances": self.instances,
             "checked": self.checked,
             "disagreements": [entry.to_dict() for entry in self.disagreements],
+            "violation_count": len(self.disagreements),
             "missing": list(self.missing),
             "tolerance": text(self.tolerance),
             "holds": self.holds,
@@ -116,14 +119,17 @@ class _Case:
     def __init__(self, row: Row, tolerance: Fraction) -> None:
         self.instance = Instance.from_dict(row["instance"])
         self._best, self._row, self._slack = to_rational(row["value"], "value"), row, tolerance
-        self._support = [i for (i,) in singletons(self.instance)]
+        self._support = self.instance.owed
 
     @cached_property
     def _oracle(self) -> Oracle[Values]:
-        return best_algorithm_oracle(self.instance, singletons(self.instance))
+        return best_algorithm_oracle(self.instance, [[i] for i in self._support])
 
     def judge(self, name: str, field: str, row: Row) -> list[Disagreement]:
         """The first thing that is wrong with this field, if any."""
+        if field != "value":
+            job = f"row {name}: judging {field}"
+            self.instance.require(job, *CHANCE_ARRIVALS, Almighty, keys=MODEL_KEYS)
         try:
             for message, error in _FIELDS[field](self, row):
                 if error > self._slack:
@@ -141,7 +147,7 @@ class _Case:
         yield "it has a negative entry", -min(y, default=ZERO)
         if not self._support:  # no y is normalised, and none is needed
             return
-        total = sum(map(mul, self.instance.x, y), ZERO)
+        total = sum(map(mul, self.instance.demand, y), ZERO)
         yield f"Σ x_i·y_i is {decimal(total)}, not 1", abs(total - 1)
         values, unit = over_common_denominator([max(y[i], ZERO) for i in self._support])
         bound = self._oracle.value(values) / unit
@@ -175,7 +181,7 @@ class _Case:
         yield from self._optimal(mixed, "the mixture")
 
     def _optimal(self, q: Vector, what: str) -> Iterator[Finding]:
-        if shares := {i: q[i] / self.instance.x[i] for i in self._support}:
+        if shares := {i: q[i] / self.instance.demand[i] for i in self._support}:
             i = min(shares, key=shares.__getitem__)
             message = f"{what} gives element {i} selectability {decimal(shares[i])}"
             yield f"{message}, below c* = {decimal(self._best)}", self._best - shares[i]
@@ -183,7 +189,7 @@ class _Case:
     def _attainable(self, q: Vector, what: str) -> Iterator[Finding]:
         """Whether some scheme selects each element with at least this probability."""
         yield f"{what} has a negative entry", -min(q, default=ZERO)
-        for i, p in enumerate(self.instance.x):
+        for i, p in enumerate(self.instance.demand):
             yield f"{what} selects element {i} more often than it is active", q[i] - p
         lowered = {row: q[i] - self._slack for row, i in enumerate(self._support)}
         if demand := {row: need for row, need in lowered.items() if need > 0}:

@@ -7,6 +7,7 @@ from typing import Any
 
 from verify.api import certify
 from verify.crossval import generate
+from verify.model.arrivals import ORDER_WORDS, Adaptive, Unknown
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import natural
 from verify.model.instance import Instance
@@ -44,7 +45,7 @@ def make_suite(
             f"a suite is limited to {MAX_SUITE_COUNT:,} instances of {MAX_SUITE_SIZE} elements"
         )
     types = generate.words(kinds, "constraint type", generate.ALL_KINDS)
-    arrivals = generate.words(orders, "order", generate.ORDERS)
+    arrivals = generate.words(orders, "order", ORDER_WORDS)
 
     def row(k: int) -> dict[str, Any]:
         rng = random.Random(f"{seed}:{k}")
@@ -65,13 +66,17 @@ def make_suite(
 
 def _solved(instance: Instance) -> dict[str, Any]:
     result = certify(instance)
-    columns = chances_of(result.certificate)
-    q = [p * (share or 0) for p, share in zip(instance.x, result.selectability, strict=True)]
-    return {
+    row = {
         "instance": instance.to_dict(),
         "x": [float(p) for p in instance.x],
         "value": optional_text(result.value),
         "optimum": optional_text(result.value),
+    }
+    if isinstance(instance.arrival, Unknown | Adaptive):  # these have no LP over vectors q
+        return row | dict.fromkeys(("y", "q", "lambda", "columns"))
+    columns = chances_of(result.certificate)
+    q = [p * (share or 0) for p, share in zip(instance.x, result.selectability, strict=True)]
+    return row | {
         "y": None if result.dual is None else [text(price) for price in result.dual],
         "q": [text(chance) for chance in q],
         "lambda": [text(weight) for weight, _ in result.certificate.scheme],

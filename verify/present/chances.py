@@ -1,14 +1,19 @@
 """The vector q of each algorithm in a certificate, which the certificate leaves implicit."""
 
+from collections.abc import Mapping
 from fractions import Fraction
-from math import lcm
-from typing import NamedTuple
+from math import lcm, prod
+from typing import NamedTuple, assert_never
 
-from verify.model.certificate import Certificate, OnlineRow, TablePolicy, ValuesPolicy
+from verify import checker2
+from verify.model.bits import mask_of
+from verify.model.certificate import Certificate
 from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
-from verify.model.rational import over_common_denominator
-from verify.present.decisions import listed_decisions
+from verify.model.policies import CoinPolicy, GreedyPolicy, OnlineRow, TablePolicy, ValuesPolicy
+from verify.model.rational import over_common_denominator, ratio
+from verify.present.decisions import family_of, listed_decisions
+from verify.solve.adversaries.almighty import _shares as greedy_shares
 from verify.solve.optimum import best_algorithm_oracle
 from verify.solve.states.graph import classes_of
 
@@ -21,22 +26,34 @@ class Chances(NamedTuple):
 
 
 def chances_of(certificate: Certificate, max_states: int = MAX_STATES) -> list[Chances]:
-    policies = [policy for _, policy in certificate.scheme]
+    """Against an adversary, q_i is element i's worst case. A vanishing i is taken to be active."""
+    instance, policies = certificate.instance, [policy for _, policy in certificate.scheme]
     named = [policy for policy in policies if isinstance(policy, ValuesPolicy)]
-    evaluated = iter(_evaluate_values(certificate.instance, named, max_states))
-    return [
-        _evaluate_table(certificate.instance, p) if isinstance(p, TablePolicy) else next(evaluated)
-        for p in policies
-    ]
+    evaluated, found = iter(_evaluate_values(instance, named, max_states)), []
+    for policy in policies:
+        match policy:
+            case ValuesPolicy():
+                found.append(next(evaluated))
+            case TablePolicy():
+                found.append(_evaluate_table(instance, policy))
+            case GreedyPolicy():
+                found.append(_evaluate_greedy(instance, policy))
+            case CoinPolicy():
+                found.append(_evaluate_coins(instance, policy, max_states))
+            case _:
+                assert_never(policy)
+    return found
 
 
 def _evaluate_values(
     instance: Instance, policies: list[ValuesPolicy], max_states: int
 ) -> list[Chances]:
-    if not policies or not any(instance.x):
+    if not policies or not instance.owed:
         return [Chances([0] * instance.n, 1) for _ in policies]
     whole = [over_common_denominator([Fraction(v) for v in p.values])[0] for p in policies]
-    classes = classes_of(instance, whole)
+    classes = [[i] for i in instance.owed]
+    if instance.arrives_as_in_the_paper:
+        classes = classes_of(instance.in_the_limit(), whole)
     oracle = best_algorithm_oracle(instance, classes, max_states)
     sizes, found = lcm(*map(len, classes)), []
     for column in oracle.columns([[values[group[0]] for group in classes] for values in whole]):
@@ -57,4 +74,25 @@ def _evaluate_table(instance: Instance, policy: TablePolicy) -> Chances:
         else:
             for i in row.selected:
                 q[i] += chance
+    return Chances(*over_common_denominator(q))
+
+
+def _evaluate_greedy(instance: Instance, policy: GreedyPolicy) -> Chances:
+    owed = instance.owed
+    x = [instance.x[i] for i in owed]
+    family = mask_of(mask_of(map(owed.index, chosen)) for chosen in family_of(policy, owed))
+    (shares,) = greedy_shares([family], x)
+    scale = prod(p.denominator for p in x)
+    return _from_shares(instance, {i: ratio(s, scale) for i, s in zip(owed, shares, strict=True)})
+
+
+def _evaluate_coins(instance: Instance, policy: CoinPolicy, max_states: int) -> Chances:
+    """By the checker, since the solver can only evaluate coins on a tree of its own."""
+    listed = policy.to_dict()
+    game = checker2.Game(checker2.Model(instance.to_dict(), True, max_states), listed["symmetries"])
+    return _from_shares(instance, game.worst(game.read_coins(listed["coins"]), (), {0: 1}))
+
+
+def _from_shares(instance: Instance, shares: Mapping[int, Fraction]) -> Chances:
+    q = [demand * shares.get(i, 0) for i, demand in enumerate(instance.demand)]
     return Chances(*over_common_denominator(q))

@@ -1,19 +1,17 @@
 """A policy spelt out as the paper's φ, decision by decision, each with its probability."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations, islice, takewhile
 from math import prod
 from typing import NamedTuple
 
 from verify.model.bits import mask_of, members
-from verify.model.certificate import OfflineRow, OnlineRow, TablePolicy
 from verify.model.instance import Instance
+from verify.model.policies import Elements, GreedyPolicy, OfflineRow, OnlineRow, TablePolicy
 from verify.model.rational import from_flint, ratio
 from verify.solve.scheme import Scheme
 from verify.solve.states.histories import History, walk
-
-Elements = tuple[int, ...]
 
 
 class Decision(NamedTuple):
@@ -43,7 +41,7 @@ def decisions(scheme: Scheme, index: int, most: int) -> list[Decision]:
     def rule(history: History) -> int:
         return mask_of(i for i in members(history.fitting) if replay(history, i))
 
-    support = mask_of(i for i, p in enumerate(instance.x) if p)
+    support = mask_of(instance.owed)
     return list(islice(_decided(walk(instance, rule, support)), most))
 
 
@@ -65,6 +63,20 @@ def listed_decisions(instance: Instance, policy: TablePolicy) -> list[Decision]:
         else Decision(row, chances.get(row, Fraction(0)))
         for row in policy.rows
     ]
+
+
+def family_of(policy: GreedyPolicy, among: Sequence[int]) -> set[Elements]:
+    """The subsets of `among` within which a greedy algorithm keeps its selection."""
+    largest = {tuple(i for i in chosen if i in among) for chosen in policy.sets} | {()}
+    return {s for top in largest for size in range(len(top) + 1) for s in combinations(top, size)}
+
+
+def blockers(instance: Instance, policy: GreedyPolicy, i: int) -> list[Elements]:
+    """The least sets that a greedy algorithm can select and that leave it no room for i."""
+    family = family_of(policy, [j for j in instance.owed if instance.x[j] or j == i])
+    full = {s for s in family if i not in s and tuple(sorted((*s, i))) not in family}
+    least = (s for s in full if not s or full.isdisjoint(combinations(s, len(s) - 1)))
+    return sorted(least, key=lambda s: (len(s), s))
 
 
 def _active_sets(instance: Instance) -> Iterator[Elements]:

@@ -32,7 +32,14 @@ class Table:
     rows: Sequence[Sequence[Text]]
 
 
-Block = Heading | Paragraph | Table
+@dataclass(frozen=True)
+class Outline:
+    """A nested list. Each line has its depth, which is 0 at first and grows by at most 1."""
+
+    lines: Sequence[tuple[int, Text]]
+
+
+Block = Heading | Paragraph | Table | Outline
 
 
 def spans(content: Text) -> tuple[Span, ...]:

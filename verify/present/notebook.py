@@ -10,7 +10,7 @@ from verify.model.errors import InputError
 from verify.model.instance import Instance
 from verify.model.rational import both, to_rational
 from verify.present.document import Block, Heading, Math, Paragraph, Span, say
-from verify.present.phrases import claim_sentence, clipped, counted
+from verify.present.phrases import claim_sentence, clipped
 from verify.present.render import as_html
 from verify.present.statement import instance_blocks
 from verify.present.summary import (
@@ -20,6 +20,7 @@ from verify.present.summary import (
     cut_table,
     element_table,
     title,
+    witnesses,
 )
 from verify.solve.result import Result
 
@@ -39,7 +40,7 @@ def _blocks(item: object) -> Iterator[Block]:
     elif isinstance(item, Result):
         yield Heading(1, title(item.instance))
         opening = "The search was stopped early. Checked:" if item.stopped else "Checked:"
-        claim = claim_sentence(item.claim, item.holds)
+        claim = claim_sentence(item.claim, item.holds, item.at_most)
         shares: Column = ("selectability", item.selectability)
         yield from _certificate(item.certificate, opening, claim, [shares])
     elif isinstance(item, Certificate):
@@ -51,7 +52,7 @@ def _blocks(item: object) -> Iterator[Block]:
             yield Paragraph(item.reason or "")
         else:
             yield from checked_title(item.certificate.instance)
-            claim = claim_sentence(item.claim, item.holds)
+            claim = claim_sentence(item.claim, item.holds, item.at_most)
             yield from _certificate(item.certificate, "Accepted. It proves", claim)
     elif callable(to_dict := getattr(item, "to_dict", None)):
         yield from _report(type(item).__name__, to_dict())
@@ -66,7 +67,7 @@ def _certificate(
     if certificate.dual is not None:
         columns = [*columns, (("dual ", Math("y_i")), certificate.dual)]
     yield from element_table(certificate.instance, columns, _ROWS)
-    yield say(f"The scheme mixes {counted(len(certificate.scheme), 'algorithm')}.")
+    yield say(f"The certificate holds {witnesses(certificate)}.")
 
 
 def _report(name: str, report: Mapping[str, Any]) -> Iterator[Block]:

@@ -1,5 +1,6 @@
 """How numbers, counts and claims are worded, wherever they are shown."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil, floor
 
@@ -54,11 +55,26 @@ def counted(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
-def claim_sentence(claim: str | None, holds: bool | None, relation: str = "≥") -> tuple[Span, ...]:
-    """`claim` is the bound as it was typed, so it is set as text and not as a formula."""
-    if claim is None:
+def listing(entries: Sequence[str], most: int) -> str:
+    more = len(entries) - most
+    return ", ".join(entries[:most]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def claim_sentence(
+    claim: str | None, holds: bool | None, at_most: str | None = None
+) -> tuple[Span, ...]:
+    """The bounds are as they were typed, so they are set as text and not as formulas."""
+    if claim is None and at_most is None:
         return ("No claim was tested: the paper makes none for this instance.",)
-    typed = claim.strip()
-    if len(typed) > 48:
-        typed = f"{typed[:16]}...{typed[-16:]} ({len(typed):,} characters)"
-    return "The claim ", Math(f"c* {relation}"), f" {typed} {_VERDICTS[holds]}."
+    stated: list[Span] = []
+    for relation, bound in ("≥", claim), ("≤", at_most):
+        if bound is not None:
+            stated += [" and " if stated else " ", Math(f"c* {relation}"), f" {_typed(bound)}"]
+    return "The claim", *stated, f" {_VERDICTS[holds]}."
+
+
+def _typed(bound: str) -> str:
+    bound = bound.strip()
+    if len(bound) <= 48:
+        return bound
+    return f"{bound[:16]}...{bound[-16:]} ({len(bound):,} characters)"

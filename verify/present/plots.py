@@ -10,7 +10,7 @@ from verify.api import certify
 from verify.formats.files import PathLike
 from verify.model.claim import ONE_HALF, ONE_MINUS_INVERSE_E, Claim
 from verify.model.instance import Instance, claim_for
-from verify.model.rational import decimal, text
+from verify.model.rational import decimal, text, to_rational
 from verify.present.canvas import BLUE, GREY, INK, PALE, RED, drawing
 from verify.present.phrases import bracket, clipped, counted, figure, is_short
 from verify.present.reading import Reading
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _NAMED_BARS = 40
 _BINS = 50
+_IRRATIONAL = {"1-1/e": (1 - 1 / math.e, "1 − 1/e"), "1/e": (1 / math.e, "1/e")}
 
 
 def _stated(name: str, value: Fraction) -> str:
@@ -39,17 +40,21 @@ def _labelled(subject: str, instance: Instance) -> str:
     return f'{subject}, labelled "{clipped(instance.name, 60)}"' if instance.name else subject
 
 
-def _height(claim: Claim) -> float:
+def _height(claim: Claim | str) -> float:
     """Where its line goes. A claim far outside [0, 1] is drawn just outside."""
-    return 1 - 1 / math.e if claim.bound is None else _clamped(claim.bound)
+    if str(claim) in _IRRATIONAL:
+        return _IRRATIONAL[str(claim)][0]
+    return _clamped(to_rational(str(claim)))
 
 
 def _clamped(value: Fraction) -> float:
     return float(min(max(value, Fraction(-1, 20)), Fraction(21, 20)))
 
 
-def _named(claim: Claim) -> str:
-    return "1 − 1/e" if claim.bound is None else figure(claim.bound, 15, 4)
+def _named(claim: Claim | str) -> str:
+    if str(claim) in _IRRATIONAL:
+        return _IRRATIONAL[str(claim)][1]
+    return figure(to_rational(str(claim)), 15, 4)
 
 
 def plot_selectability(reading: Reading, path: PathLike) -> None:
@@ -69,8 +74,7 @@ def plot_selectability(reading: Reading, path: PathLike) -> None:
             axes.axhline(lower, color=INK, lw=1, label="c*")
         else:
             axes.axhspan(lower, upper, fc=INK + "22", ec=INK, lw=0.8, label="bracket on c*")
-        if reading.claim is not None:
-            claim = Claim.parse(reading.claim)
+        if claim := reading.claim:
             axes.axhline(_height(claim), color=RED, ls="--", lw=1.4, label=f"bound {_named(claim)}")
         margin = 0.7 + n / 100
         axes.set(xlim=(-margin, max(n, 1) - 1 + margin))
@@ -133,12 +137,12 @@ def plot_models(comparison: ModelComparison, path: PathLike) -> None:
             canvas.figure.legend(loc="outside lower center", ncols=2)
 
 
-def _claims(comparison: ModelComparison) -> list[Claim]:
+def _claims(comparison: ModelComparison) -> list[str]:
     """The claim that was tested, or else the paper's for the models that are shown."""
     if comparison.claim is not None:
-        return [Claim.parse(comparison.claim)]
+        return [comparison.claim]
     papers = (claim_for(row.result.instance) for row in comparison.rows if row.result is not None)
-    return sorted({claim for claim in papers if claim is not None}, key=_height)
+    return sorted({str(claim) for claim in papers if claim is not None}, key=_height)
 
 
 def plot_tightness(path: PathLike) -> None:

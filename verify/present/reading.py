@@ -13,6 +13,7 @@ from verify.api import certify, check, load
 from verify.formats.files import PathLike, read_bytes
 from verify.model.builtin import is_builtin
 from verify.model.certificate import FORMAT, Certificate
+from verify.model.claim import Question
 from verify.model.errors import InputError, VerifyError
 from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
@@ -29,7 +30,7 @@ class Reading:
     claim: str | None
     holds: bool | None
     max_states: int
-    typed_claim: str | None  # as the user gave it, for echoing
+    typed: Question  # the bounds that were tested, as the user gave them
 
     @property
     def instance(self) -> Instance:
@@ -56,7 +57,8 @@ class Reading:
 
         by_element = zip(*(chances.q for chances in self.chances), strict=True)
         return [
-            share(q, p) if p else None for q, p in zip(by_element, self.instance.x, strict=True)
+            share(q, p) if p else None
+            for q, p in zip(by_element, self.instance.demand, strict=True)
         ]
 
     @cached_property
@@ -70,23 +72,27 @@ class Reading:
         return [i for i, share in shares if share is not None and share == self.least]
 
 
-def read(source: Proved, claim: object = None, max_states: int = MAX_STATES) -> Reading:
+def read(
+    source: Proved, claim: object = None, max_states: int = MAX_STATES, at_most: object = None
+) -> Reading:
     """Check a certificate, or raise VerifyError. A built-in instance is certified first."""
     if isinstance(source, str) and is_builtin(source) and not os.path.isfile(source):
         source = certify(source, max_states=max_states)
     if isinstance(source, Instance):
         raise InputError("expected a certificate, found an instance; certify it first")
     if isinstance(source, Result):
-        claim = source.claim if claim is None else claim
         max_states = max(max_states, source.max_states)
-    verdict = check(source, claim=claim, max_states=max_states)
+    verdict = check(source, claim=claim, at_most=at_most, max_states=max_states)
     if verdict.certificate is None:
         if isinstance(source, str) and os.path.isfile(source) and _is_instance(source):
             raise VerifyError(
                 f"{source} is an instance; make its certificate with `certify -o CERT`"
             )
         raise VerifyError(f"the checker refused the certificate: {verdict.reason}")
-    typed = claim if isinstance(claim, str) else verdict.claim
+    typed = Question(
+        claim if isinstance(claim, str) else verdict.claim,
+        at_most if isinstance(at_most, str) else verdict.at_most,
+    )
     return Reading(verdict.certificate, verdict.claim, verdict.holds, max_states, typed)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from verify.present import escapes
 from verify.present.alignment import aligned, column_widths, padded, width
-from verify.present.document import Block, Heading, Math, Paragraph, Table, Text, spans
+from verify.present.document import Block, Heading, Math, Outline, Paragraph, Table, Text, spans
 
 _WIDTH = 100
 _LATEX_WIDTH = 92  # characters that fit across the page in a table
@@ -66,6 +66,8 @@ def _text_block(block: Block) -> str:
     if isinstance(block, Paragraph):
         line = _inline(escapes.plain, _unbroken)(block.text)
         return textwrap.fill(line, _WIDTH, break_on_hyphens=False).replace("\xa0", " ")
+    if isinstance(block, Outline):
+        return "\n".join(f"{'  ' * (depth + 1)}- {as_line(line)}" for depth, line in block.lines)
     return "\n".join(aligned(_cells(block, as_line)))
 
 
@@ -74,6 +76,8 @@ def _markdown_block(block: Block) -> str:
         return f"{'#' * block.level} {_markdown(block.text)}"
     if isinstance(block, Paragraph):
         return _markdown(block.text)
+    if isinstance(block, Outline):
+        return "\n".join(f"{'  ' * depth}- {_markdown(line)}" for depth, line in block.lines)
     header, *rows = padded(_cells(block, _markdown))
     rule = ["-" * max(len(cell), 1) for cell in header]
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, rule, *rows])
@@ -98,6 +102,9 @@ def _latex_block(block: Block) -> str:
         return f"\\{'sub' * (block.level - 1)}section*{{{_latex(block.text)}}}"
     if isinstance(block, Paragraph):
         return _latex(block.text)
+    if isinstance(block, Outline):  # LaTeX's own lists nest only four deep
+        lines = (rf"\hspace*{{{depth + 1}em}}-- {_latex(line)}" for depth, line in block.lines)
+        return "\\\\\n".join(lines)
     end = r" \\*" if len(block.rows) <= 12 else r" \\"  # a short table stays on one page
     header, *rows = (" & ".join(row) + end for row in _cells(block, _latex))
     begin = rf"\begin{{longtable}}{{{_latex_columns(block)}}}"
@@ -109,6 +116,9 @@ def _html_block(block: Block) -> str:
         return f"<p><strong>{_html(block.text)}</strong></p>"
     if isinstance(block, Paragraph):
         return f"<p>{_html(block.text)}</p>"
+    if isinstance(block, Outline):
+        items = (f'<p style="margin-left:{k + 1}em">{_html(line)}</p>' for k, line in block.lines)
+        return "\n".join(items)
 
     def line(tag: str, row: list[str]) -> str:
         return f"<tr>{''.join(f'<{tag} {_LEFT}>{cell}</{tag}>' for cell in row)}</tr>"

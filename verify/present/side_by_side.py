@@ -21,7 +21,7 @@ from verify.model.arrivals import (
     Unknown,
 )
 from verify.model.arrivals.mixture import FORWARD_BACKWARD
-from verify.model.claim import Claim
+from verify.model.claim import Question
 from verify.model.constraints import MODEL_KEYS
 from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError
@@ -141,7 +141,7 @@ def compare_models(
     """
     given = load(instance)
     given.require("comparing the models", *ARRIVALS.values(), keys=MODEL_KEYS)
-    stated = None if claim is None else Claim.parse(claim)
+    stated = Question.parse(claim).at_least
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be a number of seconds, found {time_limit}")
     chosen = _defined(given) if orders is None else _named(orders)
@@ -174,7 +174,7 @@ def compare_models(
             rows.append(ModelValue(order, None, reason="it was interrupted"))
         else:
             rows.append(ModelValue(order, result, None if stated is None else result.holds))
-    return ModelComparison(given, tuple(rows), None if stated is None else str(stated))
+    return ModelComparison(given, tuple(rows), stated)
 
 
 def _named(orders: str | Iterable[str]) -> list[str]:
@@ -202,7 +202,7 @@ def _under(instance: Instance, order: str) -> Instance:
 
 
 def _worst(
-    instance: Instance, claim: Claim | None, seconds: float | None, max_states: int, max_orders: int
+    instance: Instance, claim: str | None, seconds: float | None, max_states: int, max_orders: int
 ) -> Result:
     start = time.monotonic()
 

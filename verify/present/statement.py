@@ -9,7 +9,7 @@ from verify.model.constraints.intersection import Intersection
 from verify.model.instance import Instance
 from verify.model.rational import short, to_rational
 from verify.present.document import Block, Paragraph, Text, say
-from verify.present.phrases import clipped, counted, number
+from verify.present.phrases import clipped, counted, listing, number
 from verify.present.summary import Column, Names, cut_table, element_table
 
 _ARRIVALS: dict[type[Arrival], str] = {
@@ -97,14 +97,14 @@ def _rule(constraint: Constraint[Any], names: Names, most: int) -> _Rule:
             capacity = short(to_rational(spec["capacity"]))
             return _Rule(f"its sizes sum to at most {capacity}", [("size", sizes)])
         case "packing":
-            room = _listing([short(to_rational(entry)) for entry in spec["capacities"]], most)
+            room = listing([short(to_rational(entry)) for entry in spec["capacities"]], most)
             words = f"its loads sum to at most ({room}) in each coordinate"
             return _Rule(words, [("load", vectors())])
         case "transversal":
             lists = [clipped(", ".join(map(str, spec["neighbours"][i])), 48) or "-" for i in shown]
             return _Rule("its elements can be given distinct neighbours", [("neighbours", lists)])
         case "bases" | "sets" as kind:
-            listed = _listing([names.set(chosen) for chosen in spec[kind]], most)
+            listed = listing([names.set(chosen) for chosen in spec[kind]], most)
             return _Rule(f"it lies in one of {listed or '{}'}")
     return _Rule(f"this constraint allows it: {constraint.describe()}")
 
@@ -143,25 +143,18 @@ def _activity(instance: Instance, names: Names, most: int) -> Iterator[Block]:
 
 def _arrival(instance: Instance, names: Names, most: int) -> Iterator[Block]:
     arrival, things = instance.arrival, "batches" if instance.batches else "elements"
-
-    def listed(order: Sequence[int]) -> str:
-        return _listing([str(k) if instance.batches else names[k] for k in order], most)
-
     if not instance.n:
         yield Paragraph("There are no elements.")
     elif arrival.sequence is not None:
-        order = listed(arrival.sequence)
+        order = names.order(arrival.sequence, most)
         yield Paragraph(f"The {things} arrive in the order {order}, which the scheme knows.")
     elif isinstance(arrival, Mixture):
         told = "is told which at the start" if arrival.known else "sees only the arrivals"
         yield Paragraph(f"The {things} arrive in one of these orders. The scheme {told}.")
-        rows: list[list[Text]] = [[listed(o), number(w)] for w, o in arrival.orders[:most]]
+        rows: list[list[Text]] = [
+            [names.order(o, most), number(w)] for w, o in arrival.orders[:most]
+        ]
         yield from cut_table(["order", "chance"], rows, len(arrival.orders))
     else:
         sentence = _ARRIVALS.get(type(arrival), f"The {things} arrive {arrival.describe()}.")
         yield Paragraph(sentence.replace("{things}", things))
-
-
-def _listing(entries: Sequence[str], most: int) -> str:
-    more = len(entries) - most
-    return ", ".join(entries[:most]) + (f" and {more:,} more" if more > 0 else "")

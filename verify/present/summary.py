@@ -5,10 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from verify.model.bits import show_set
+from verify.model.certificate import Certificate
 from verify.model.instance import Instance
+from verify.model.policies import CoinPolicy
 from verify.model.rational import decimal, text
 from verify.present.document import Block, Heading, Math, Paragraph, Table, Text, say
-from verify.present.phrases import clipped, counted, figure, is_short, number
+from verify.present.phrases import clipped, counted, figure, is_short, listing, number
 
 Column = tuple[Text, Sequence[Text | Fraction | int | None]]
 _EXACT_DIGITS = 70  # of a bound that is written out in full
@@ -19,6 +21,7 @@ class Names:
 
     def __init__(self, instance: Instance) -> None:
         usable = {label for label in instance.labels if re.fullmatch(r"[^,{}]{1,12}", label)}
+        self.batched = instance.batches is not None
         self.each: Sequence[object] = (
             instance.labels if len(usable) == instance.n else range(instance.n)
         )
@@ -28,6 +31,13 @@ class Names:
 
     def set(self, elements: Iterable[int], most: int = 12) -> str:
         return show_set((self.each[i] for i in elements), most)
+
+    def arrival(self, k: int) -> str:
+        """What an order lists: a batch by its number, or else an element."""
+        return str(k) if self.batched else self[k]
+
+    def order(self, arrivals: Iterable[int], most: int = 12) -> str:
+        return listing(list(map(self.arrival, arrivals)), most) or "-"
 
 
 def title(instance: Instance) -> str:
@@ -54,6 +64,21 @@ def bounds(lower: Fraction, upper: Fraction) -> str:
     where = [_long(name, v) for name, v in ((low, lower), (high, upper)) if name in ("L", "U")]
     detail = f", where {' and '.join(where)}" if where else ""
     return f"${low} ≤ c* ≤ {high}${detail}, a bracket of width ${figure(upper - lower, 7, 3)}$"
+
+
+def conclusion(certificate: Certificate) -> Paragraph:
+    low, high = bound_names(certificate.lower, certificate.upper)
+    exact = certificate.lower == certificate.upper
+    return say(f"Hence $c* = {low}$." if exact else f"Hence ${low} ≤ c* ≤ {high}$.")
+
+
+def witnesses(certificate: Certificate) -> str:
+    """What the certificate holds, in a few words."""
+    if not isinstance(certificate.scheme[0][1], CoinPolicy):
+        return f"a mix of {counted(len(certificate.scheme), 'algorithm')}"
+    if certificate.adversary is None:
+        return "a scheme, and no adversary"
+    return f"a scheme, and an adversary who mixes {counted(len(certificate.adversary), 'play')}"
 
 
 def bound_names(lower: Fraction, upper: Fraction) -> tuple[str, str]:

@@ -44,7 +44,7 @@ def command(
 def _json(enumeration: Enumeration, result: Result) -> Iterator[str]:
     """In pieces, since there may be a million columns."""
     report = result.certificate.to_dict()
-    head = {"count": enumeration.count, "value": report["lower"]}
+    head = {"count": enumeration.count, "value": report["lower"], "optimum": report["lower"]}
     yield json.dumps(head | {key: report[key] for key in ("scheme", "dual")})[:-1]
     quoted = cache(lambda q: f'"{text(ratio(q, enumeration.scale))}"')
     before = ', "columns": ['

@@ -4,7 +4,14 @@ from typing import Annotated
 
 import typer
 
-from verify.cli.output import ClaimOption, MaxStatesOption, OutputOption, deliver, finish
+from verify.cli.output import (
+    AtLeastOption,
+    AtMostOption,
+    MaxStatesOption,
+    OutputOption,
+    deliver,
+    finish,
+)
 from verify.formats.files import require_writable
 from verify.model.fields import choice
 from verify.model.limits import MAX_STATES
@@ -35,9 +42,10 @@ def command(
         int, typer.Option(min=1, metavar="N", help="Cut each table after this many rows.")
     ] = ROWS,
     algorithms: Annotated[
-        int, typer.Option(min=0, metavar="N", help="Spell out this many, the heaviest.")
+        int, typer.Option(min=0, metavar="N", help="Spell out this many algorithms or plays.")
     ] = ALGORITHMS,
-    claim: ClaimOption = None,
+    claim: AtLeastOption = None,
+    at_most: AtMostOption = None,
     max_states: MaxStatesOption = MAX_STATES,
 ) -> None:
     """Check a certificate, and write it out as a proof that a person can read."""
@@ -46,7 +54,7 @@ def command(
     if form is None:
         form = _BY_SUFFIX.get(output.suffix.lower() if output else "", "text")
     form = choice(form, "format", FORMATS)
-    reading = read(certificate, claim, max_states)
+    reading = read(certificate, claim, max_states, at_most)
     content = write_out(reading, form, rows, algorithms)
     deliver(content, output)
-    finish(reading.holds if reading.claim else True)
+    finish(reading.holds if any(reading.typed) else True)

@@ -32,7 +32,10 @@ def command(
     bound: Annotated[
         str | None,
         typer.Option(
-            metavar="C", help="The line that selectability is set against. Default: the paper's."
+            "--bound",
+            "--claim",
+            metavar="C",
+            help="The line that selectability is set against. Default: the paper's.",
         ),
     ] = None,
     max_states: MaxStatesOption = MAX_STATES,

@@ -9,6 +9,7 @@ import typer
 from verify.cli.output import JsonFlag, OutputOption, progress_bar, show, show_json, write
 from verify.crossval.generate import ORDERS
 from verify.formats.files import write_text
+from verify.model.arrivals import ORDER_WORDS
 from verify.model.errors import InputError
 from verify.present.phrases import counted
 
@@ -32,7 +33,10 @@ def command(
     orders: Annotated[
         str | None,
         typer.Option(
-            "--orders", "--order", metavar="LIST", help=f"Among {', '.join(ORDERS)}. Default: all."
+            "--orders",
+            "--order",
+            metavar="LIST",
+            help=f"Among {', '.join(ORDER_WORDS)}. Default: the first three.",
         ),
     ] = None,
     as_json: JsonFlag = False,
