@@ -20,11 +20,13 @@ _HOMES = {
     "AuditReport": "verify.audit.report",
     "CensusReport": "verify.census.report",
     "Certificate": "verify.model.certificate",
+    "Comparison": "verify.crossval.compare",
     "Construction": "verify.paper.construct",
     "InputError": "verify.model.errors",
     "Instance": "verify.model.instance",
     "InternalError": "verify.model.errors",
     "LimitError": "verify.model.errors",
+    "ModelComparison": "verify.present.side_by_side",
     "OutsidePolytopeError": "verify.model.errors",
     "Program": "verify.audit.subject.prepare",
     "ProphetReport": "verify.paper.prophet.report",
@@ -38,6 +40,7 @@ _HOMES = {
     "audit_scheme": "verify.audit.entry",
     "certify": "verify.api",
     "check": "verify.api",
+    "compare_models": "verify.present.side_by_side",
     "compare_results": "verify.crossval.compare",
     "construct": "verify.paper.construct",
     "explain": "verify.present.explanation",
@@ -76,6 +79,7 @@ if TYPE_CHECKING:
     from verify.audit.subject.prepare import Program as Program
     from verify.census.report import CensusReport as CensusReport
     from verify.census.run import run_census as run_census
+    from verify.crossval.compare import Comparison as Comparison
     from verify.crossval.compare import compare_results as compare_results
     from verify.crossval.suite import make_suite as make_suite
     from verify.model.certificate import Certificate as Certificate
@@ -94,6 +98,8 @@ if TYPE_CHECKING:
     from verify.paper.tightness.entry import tightness as tightness
     from verify.paper.tightness.refute import refute as refute
     from verify.present.explanation import explain as explain
+    from verify.present.side_by_side import ModelComparison as ModelComparison
+    from verify.present.side_by_side import compare_models as compare_models
     from verify.solve.result import Result as Result
     from verify.solve.scheme import Scheme as Scheme
 else:

@@ -10,6 +10,7 @@ import verify
 from verify import compare_results, make_suite
 from verify.crossval import generate
 from verify.crossval.suite import DEFAULT_KINDS
+from verify.model.arrivals import ORDER_WORDS
 from verify.model.constraints import KINDS
 
 RANK_ONE = {"type": "uniform", "rank": 1}
@@ -171,3 +172,21 @@ def test_bad_results(cli, suite_file, content, status, message):
 )
 def test_bad_suite_options(cli, arguments, status):
     assert cli("suite", *arguments).status == status
+
+
+def test_every_order_can_be_generated_and_judged():
+    rows = list(make_suite(len(ORDER_WORDS), max_size=3, kinds="uniform", orders=ORDER_WORDS))
+    assert [row["instance"]["order"] for row in rows[-3:]] == ["unknown", "adaptive", "almighty"]
+    assert compare_results(rows, rows, tolerance=0).checked["q"] == len(rows) - 2
+    assert compare_results(rows, rows, tolerance=0)
+    with pytest.raises(verify.InputError, match="judging q does not support the order 'adaptive'"):
+        compare_results(rows, [{"id": rows[-2]["id"], "q": rows[-2]["x"]}])
+
+
+def test_a_vanishing_element_has_the_demand_1():
+    case = {"id": 0, "instance": {"constraint": RANK_ONE, "x": [1, 0], "vanishing": True}}
+    suite, right = [case | {"value": "1/2"}], {"id": 0, "optimum": 0.5, "y": [0.5, 0.5]}
+    assert compare_results(suite, [right | {"q": [0.5, 0.5]}]).checked["value"] == 1
+    assert compare_results(suite, [right | {"q": [0.5, 0.5]}])
+    assert not compare_results(suite, [right | {"q": [0.5, 0]}])
+    assert not compare_results(suite, [right | {"y": [1, 0]}])

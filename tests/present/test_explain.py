@@ -12,7 +12,7 @@ import verify
 from tests.present.samples import LABELS, NAME, PAIR, marked_up, pair, slack
 from tests.support import SMALL
 from verify.model.certificate import OnlineRow
-from verify.present import escapes, explanation
+from verify.present import algorithm_tables, escapes
 from verify.present.decisions import decisions
 from verify.present.explanation import explain
 from verify.present.reading import read
@@ -121,7 +121,7 @@ def test_what_is_cut_is_said():
 
 
 def test_too_many_rows_are_refused(monkeypatch):
-    monkeypatch.setattr(explanation, "MAX_EXPLAINED_ROWS", 50)
+    monkeypatch.setattr(algorithm_tables, "MAX_EXPLAINED_ROWS", 50)
     with pytest.raises(verify.LimitError, match="more than 50 rows"):
         explain("equal:30", rows=10**9)
 

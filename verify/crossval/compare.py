@@ -83,7 +83,7 @@ def compare_results(suite: Rows, results: Rows, *, tolerance: object = "1e-6") -
     cases = _read_suite(suite, slack)
     answers: defaultdict[str, list[Row]] = defaultdict(list)
     for name, row in read_rows(results):
-        answers[name].append(row)
+        answers[name].append({"value": row["optimum"]} | row if "optimum" in row else row)
     found, checked = [], dict.fromkeys(_FIELDS, 0)
     for name, case in cases.items():
         if len(rows := answers.get(name, [])) > 1:
