@@ -26,6 +26,15 @@ COMBINED = {
     },
     "joint-batches": MODELS["joint-parity"]["instance"]
     | {"batches": [{"elements": [0, 2]}, {"elements": [1]}], "order": "random"},
+    "mixture-with-a-certain-loop": {
+        "constraint": {"type": "graphic", "edges": [[0, 0], [0, 1], [0, 1]]},
+        "x": ["1", "1/2", "1/2"],
+        "polytope": "none",
+        "order": {
+            "mixture": [{"weight": "1/2", "order": [0, *rest]} for rest in ([1, 2], [2, 1])],
+            "known": False,
+        },
+    },
     "offline-batches": MODELS["batches-k4"]["instance"] | {"order": "offline"},
 }
 CASES = COMBINED | {

@@ -42,6 +42,11 @@ class MixtureProof:
             tables = AlgorithmTables(self.reading, self.rows, self.d)
             yield from tables.blocks(self.shown, left_out=len(self.used) - len(self.shown))
 
+    def elements(self, columns: list[Column]) -> Iterator[Block]:
+        if self.vanishing:
+            columns = [(Math(self.d), self.instance.demand), *columns]
+        return element_table(self.instance, columns, self.rows)
+
     def mixture(self) -> Iterator[Block]:
         selects = "selects $i$ in every order" if self.almighty else "selects $i$"
         yield say(
@@ -109,7 +114,7 @@ class MixtureProof:
         )
         shares = list(map(mul, self.instance.demand[: self.rows], dual))
         columns: list[Column] = [(Math("y_i"), dual), (Math(f"{self.d} y_i"), shares)]
-        yield from element_table(self.instance, columns, self.rows)
+        yield from self.elements(columns)
 
     def tightness(self, least: Fraction) -> Iterator[Block]:
         reading, tight, d = self.reading, set(self.reading.tight), self.d
@@ -133,7 +138,7 @@ class MixtureProof:
             (Math(f"q_i / {d}"), shares),
             ("tight" if reading.exact else "least", marks),
         ]
-        yield from element_table(self.instance, columns, self.rows)
+        yield from self.elements(columns)
 
     def chain(self, least: Fraction) -> Iterator[Block]:
         relation, d = "=" if least == self.certificate.lower else ">", self.d

@@ -6,8 +6,11 @@ from typing import NamedTuple
 
 from verify.model.arrivals import Mixture
 from verify.model.bits import mask_of, members
+from verify.model.errors import LimitError
+from verify.model.limits import MAX_STATES
 from verify.model.policies import Elements
 from verify.solve.scheme import Scheme
+from verify.solve.states.graph import show_count
 from verify.solve.states.process import Possible, Process
 
 Past = tuple[tuple[int, Elements], ...]  # each batch that has arrived, and its active members
@@ -72,8 +75,12 @@ def _outcomes(
     process: Process, shown: int, fitting: int, sets: Possible
 ) -> Iterator[tuple[int, Fraction, Possible, bool]]:
     """The active part of `shown`, its odds, the sets that agree, and whether the run goes on."""
-    telling = shown if process.instance.joint is not None else shown & fitting
-    for active, (top, bottom, agreeing) in sorted(process.outcomes(telling, sets).items()):
+    if (count := process.outcome_count(shown)) > MAX_STATES:
+        raise LimitError(
+            f"an arrival has {show_count(count)} outcomes, and the limit for a decision table is "
+            f"{MAX_STATES:,}. Leave the tables out with --algorithms 0"
+        )
+    for active, (top, bottom, agreeing) in sorted(process.outcomes(shown, sets).items()):
         yield active, Fraction(top, bottom), agreeing, True
     if process.instance.arrival.online:
         for i in members(shown & fitting & process.vanishing):
