@@ -7,7 +7,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from verify import InputError, Instance, audit_scheme, replay_trace
+from verify import InputError, Instance, audit_scheme, certify, replay_trace
 from verify.audit.engine import explore
 
 RANK_ONE, RANK_TWO = ({"type": "uniform", "rank": rank} for rank in (1, 2))
@@ -128,6 +128,23 @@ def test_merging_remembers_what_later_inputs_depend_on(name, monkeypatch):
         monkeypatch.setattr(explore, "MERGE_FROM", threshold)
         found.append(audit_scheme(instance, forgetful, optimum=False).selectability)
     assert found[0] == found[1]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        *(keys for keys, _, _ in MODELS.values()),
+        {"x": X, "batches": BATCHES, "order": "forward-backward"},
+        {"x": X, "batches": BATCHES, "order": "offline"},
+        {"x": [X[0], 0, X[2]], "vanishing": True, "order": "unknown"},
+        {"x": X, "order": "adaptive"},
+        {"x": [1, 1, X[0]], "polytope": "none"},
+    ],
+)
+def test_an_optimal_scheme_audits_to_the_optimum(keys):
+    result = certify(Instance(RANK_ONE, **keys | ({"polytope": "none"} if "joint" in keys else {})))
+    report = audit_scheme(result.instance, result.scheme, optimum=False)
+    assert (report.exact, report.violations, report.value) == (True, (), result.value)
 
 
 def test_code_may_see_a_batch_whole_but_not_the_next():

@@ -4,12 +4,16 @@ import json
 import os
 import shlex
 import shutil
+import signal
+import subprocess
 import sys
+import time
 from textwrap import dedent
 
+import psutil
 import pytest
 
-from tests.support import ROOT, spawn
+from tests.support import COMMAND, DATA, ROOT, spawn
 
 EXAMPLES = ROOT / "examples" / "audit"
 SCHEMES = EXAMPLES / "schemes.py"
@@ -238,3 +242,57 @@ def test_a_program_that_hangs_is_ended(cli, program, tmp_path):
     assert (done.status, "did not answer" in done.err) == (2, True)
     with pytest.raises(ProcessLookupError):
         os.kill(int(note.read_text()), 0)
+
+
+@pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGKILL])
+def test_no_program_outlives_the_audit(program, tmp_path, stop):
+    note = tmp_path / "pids"
+    helper = "subprocess.Popen([sys.executable, '-S', '-c', 'import time; time.sleep(100)'])"
+    tell = f"print(os.getpid(), {helper}.pid, file=open({str(note)!r}, 'w'), flush=True)"
+    command = ["audit", "pair", "--command", program(f"{tell}; time.sleep(100)"), "--timeout", "99"]
+    with subprocess.Popen([*COMMAND, *command]) as audit:
+        while not (note.exists() and note.read_text().endswith("\n")):
+            assert audit.poll() is None
+            time.sleep(0.05)
+        started = [psutil.Process(int(pid)) for pid in note.read_text().split()]
+        audit.send_signal(stop)
+    deadline = time.monotonic() + 20
+    while any(map(is_running, started)):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def is_running(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_a_program_is_told_the_values(cli, program, file):
+    laws = [{"4": "1/2", "2": "1/2"}, {"20": "1/4", "1": "3/4"}]
+    path = file(
+        json.dumps({"constraint": {"type": "uniform", "rank": 1}, "distributions": laws}), "b.json"
+    )
+    free = 'not any(past["selected"] for past in request["history"])'
+    command = program(f'return {{"accept": int(request["value"] > 3 and {free})}}')
+    done = cli("audit", path, "--prophet", "--command", command, "--json")
+    assert (done.status, done.json["prophet"]["expected"]) == (0, "9/2")
+
+
+def test_a_program_is_shown_its_batch(cli, program, file):
+    instance = {
+        "constraint": {"type": "uniform", "rank": 1},
+        "x": [0.5, 0.5],
+        "batches": [{"elements": [0, 1]}],
+    }
+    command = program('return {"accept": int([request["element"]] == request["active_set"][-1:])}')
+    done = cli("audit", file(json.dumps(instance), "b.json"), "--command", command, "--json")
+    assert (done.status, done.json["selectability"]) == (0, ["1/2", "1"])
+
+
+def test_a_report_of_the_release_replays(cli, file):
+    code = "import random\nf = lambda instance: lambda i, active: random.random() < 1e-9 and 1 / 0"
+    report = DATA / "frozen" / "audit-report-v1.json"
+    done = cli("audit", "pair", "--scheme", f"{file(code)}:f", "--replay", report)
+    assert (done.status, "ZeroDivisionError" in done.out) == (1, True)

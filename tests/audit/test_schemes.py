@@ -1,5 +1,6 @@
 """Right schemes audit to their known values, and faulty ones are caught."""
 
+import functools
 import random
 import sys
 import threading
@@ -31,7 +32,7 @@ def test_a_classic_scheme_audits_to_its_direct_evaluation(name):
     tested = [instance for instance in instances if scheme.applies(instance)]
     assert tested
     for instance in tested:
-        report = audit_scheme(instance, scheme.factory, optimum=False)
+        report = audit_scheme(instance, name, optimum=False)
         assert (report.exact, report.violations) == (True, ())
         assert report.selectability == scheme.selectability(instance)
 
@@ -44,7 +45,7 @@ def quick_to_explore(case):
 @pytest.mark.parametrize("name", [name for name, case in SMALL.items() if quick_to_explore(case)])
 def test_an_optimal_scheme_audits_to_exactly_the_optimum(name):
     result = verify.certify(SMALL[name]["instance"])
-    report = audit_scheme(result.instance, lambda instance: result.scheme.sample())
+    report = audit_scheme(result.instance, result.scheme)
     assert (report.exact, report.holds) == (True, True)
     assert report.value == report.optimum == F(SMALL[name]["value"])
     assert report.selectability == result.selectability
@@ -276,6 +277,65 @@ def test_every_shape_is_called_rightly(scheme):
     assert report.selectability == (1, F(1, 2), F(3, 8))
 
 
+def test_known_parameters_are_supplied_in_spite_of_defaults():
+    def one_in_n(order, active, n=100, rng=None):
+        return next(([i] for i in order if i in active and rng.random() < 1 / n), [])
+
+    def own_generator(order, active, rng=None):
+        return first(order, active) if (rng or np.random).randint(0, 2) else []
+
+    def numpy_generator(order, active, rng):
+        return first(order, active) if rng.integers(2) else []
+
+    report = audit_scheme("uniform:1:2", one_in_n)
+    assert report.selectability == (F(1, 2), F(3, 8))
+    assert "`n` gets the number of elements in place of its default" in report.reading
+    assert audit_scheme("uniform:1:2", functools.partial(one_in_n, n=1)).selectability[0] == 1
+    for scheme in (own_generator, numpy_generator):
+        assert audit_scheme("uniform:1:2", scheme).selectability == (F(1, 2), F(1, 4))
+
+
+def test_a_look_ahead_of_rounding_size_is_named_and_can_be_tolerated():
+    def float_sum(x, order, active):
+        for k, i in enumerate(order):
+            unseen = sum(float(x[j]) for j in order[k + 1 :])
+            if i in active and random.random() < 1 - unseen / 2:
+                return [i]
+        return []
+
+    four = THREE | {"x": ["0.1", "0.2", "0.3", "0.4"], "order": "random"}
+    (found,) = audit_scheme(four, float_sum, optimum=False).violations
+    assert (found.kind, "rounding size" in found.message) == ("lookahead", True)
+    assert audit_scheme(four, float_sum, tolerance="1e-9", optimum=False)
+    (found,) = audit_scheme(THREE, last_active, tolerance="1e-9").violations
+    assert "rounding" not in found.message
+
+
+def test_floats_are_passed_on_request_and_named_when_they_would_help():
+    def wants_floats(instance, order, active):
+        p = np.exp(-np.array(instance.x))
+        return next(([i] for i in order if i in active and random.random() < p[i]), [])
+
+    def fails_on_floats(x, order, active):
+        p = 1 / (2 - (x[0] + x[1]) - x[2])
+        return first(order, active) if np.random.binomial(1, p) else []
+
+    three = THREE | {"x": ["0.1", "0.5", "0.4"]}
+    assert "--floats" in audit_scheme(three, wants_floats).violations[0].message
+    assert audit_scheme(three, wants_floats, floats=True)
+    assert "--floats" not in audit_scheme(three, lambda x, active: 1 / 0).violations[0].message
+    assert audit_scheme(three, fails_on_floats)
+    (found,) = audit_scheme(three, fails_on_floats, floats=True).violations
+    assert ("ValueError" in found.message, "at test_schemes.py" in found.message) == (True, True)
+
+
+def test_an_error_inside_the_tool_is_no_violation(monkeypatch):
+    monkeypatch.setattr("verify.audit.subject.player.members", None)
+    with pytest.raises(verify.VerifyError, match="a fault in ocrs-verify") as caught:
+        audit_scheme(THREE, first)
+    assert caught.value.exit_code == 3
+
+
 def test_a_miss_of_rounding_size_is_named_and_can_be_tolerated():
     scheme = f"{EXAMPLES}:half_batch"
     (found,) = audit_scheme("uniform:1:5", scheme, claim="1/2").violations
@@ -330,6 +390,8 @@ def test_a_prophet_algorithm_is_judged_by_its_expected_value():
         (THREE | {"x": ["1", "1", "0"]}, first, {}, "outside the polytope"),
         (THREE, 3, {}, "must be a function"),
         (THREE, lambda i, active: active, {}, "cannot tell how to call"),
+        (THREE, lambda instance: lambda: True, {}, "cannot call the code as decide"),
+        (THREE, "alaei", {"floats": True}, "for your Python code"),
         (THREE, lambda a, b, c, d: [], {}, "cannot tell how to call"),
         (THREE, first, {"prophet": True}, "needs an instance with values"),
         (THREE, first, {"timeout": 0}, "positive number of seconds"),

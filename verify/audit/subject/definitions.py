@@ -88,6 +88,8 @@ def _changed(node: ast.AST) -> str:
     """The variable a, if the node is `a.b = ...`, `a[k] = ...` or the statement `a.method(...)`."""
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
         node = node.value.func
+        if getattr(node, "attr", None) in ("seed", "shuffle"):  # a generator is taken as ideal
+            return ""
     elif isinstance(getattr(node, "ctx", ast.Load()), ast.Load):
         return ""
     if not isinstance(node, ast.Attribute | ast.Subscript):

@@ -21,6 +21,7 @@ from verify.audit.subject.loading import loaded
 from verify.audit.subject.pipe import Pipe, words_of
 from verify.audit.subject.player import Player
 from verify.audit.subject.watchdog import diverted_output, watching
+from verify.model.arrivals import Mixture
 from verify.model.errors import InputError
 from verify.model.instance import Instance
 from verify.paper.classic import SCHEMES, ClassicScheme
@@ -99,21 +100,38 @@ def _own_scheme(scheme: object, instance: Instance) -> Callable[..., Any] | None
             raise InputError(
                 f"the scheme must be FILE.py:NAME or one of {', '.join(SCHEMES)}; found {scheme!r}"
             )
-        scheme = SCHEMES[scheme]
+        SCHEMES[scheme].require(instance, scheme)
+        return SCHEMES[scheme].factory
     if isinstance(scheme, ClassicScheme):
         scheme.require(instance)
         return scheme.factory
     optimal = scheme.scheme if isinstance(scheme, Result) else scheme
     if isinstance(optimal, Scheme):
-        if optimal.instance.n != instance.n:
-            raise InputError(f"the scheme is for another instance: {optimal.instance.describe()}")
-        return lambda instance: optimal.sample()
+        return _optimal_factory(optimal, instance)
     if not isinstance(scheme, str) and not callable(scheme):
         raise InputError(
             "the scheme must be a function, 'FILE.py:NAME', a classic scheme's name or a result's "
             f"scheme, found {type(scheme).__name__}"
         )
     return None
+
+
+def _optimal_factory(scheme: Scheme, audited: Instance) -> Callable[..., Any]:
+    """The scheme may be tried on another x, but it must know how the elements arrive."""
+    own = scheme.instance
+    if own.arriving != audited.arriving:
+        raise InputError(f"the scheme is for another instance: {own.describe()}")
+    numbers = {batch.elements[0]: k for k, batch in enumerate(own.arriving)}
+
+    def factory(instance: Instance) -> Any:
+        run = scheme.sample()
+        if isinstance(own.arrival, Mixture) and own.arrival.known and instance.arrival.sequence:
+            run.announce(instance.arrival.sequence)
+        if own.batches and own.arrival.online:
+            return lambda batch, active: run.batch(numbers[batch[0]], active)
+        return run
+
+    return factory
 
 
 @contextlib.contextmanager
