@@ -66,6 +66,7 @@ EXPLOSIVE = {
     "rows.csv": ("u,v,x\n" + "a,b,0\n" * 10_001, "more than 10,000 elements"),
     "rows.edgelist": ("a b 0\n" * 10_001, "more than 10,000 elements"),
     "wide.edgelist": ("".join(f"a b {{'k{k}': 0}}\n" for k in range(999)), "1000 attributes"),
+    "words.edgelist": ("0 " * 1001, "1,000 words"),
     "wide.csv": ("u,v,x" + ",note" * 998, "1,000 columns"),
     "x.json": (json.dumps({"constraint": {}, "x": [0] * 10_001}), "limit is 10,000"),
     "vertices.g6": ("~~~~~~~~", "1,000 vertices"),

@@ -6,7 +6,7 @@ Every word of a line is used or named in a note. A line that can be split in two
 import io
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 from verify.formats.columns import limited, meaning
@@ -33,6 +33,7 @@ _WRAPPED = re.compile(r"(?:np\.\w++|Decimal)\((.*)\)|Fraction\((-?[0-9]++),\s*+(
 _KONECT = re.compile(
     r"\s*+%\s*+(sym|asym|bip)\b[ \t]*+(\w*+).*+(?:\s*+%\s*+([0-9]++)[0-9 \t]*+$)?", re.M
 )
+_HEADING = re.compile(r"(?i)(from|source|src|start|origin)[^\t]*+\t(to|target|dst|dest|end)")
 _QUOTE_NAMES = "put names that hold spaces or commas in quotation marks"
 
 
@@ -51,8 +52,6 @@ def read_edge_list(text: str, options: Options, note: Note) -> dict[str, Any]:
         del rows[0]
     _refuse_ragged(rows)
     width = max((len(words) for _, words in rows), default=2)
-    if width > MAX_COLUMNS:
-        raise LimitError(f"a line has more than {MAX_COLUMNS:,} words, which is the limit")
     columns = ["x", *(f"word {k}" for k in range(4, width + 1))]
     if konect:
         counting = konect[2] in ("unweighted", "positive")
@@ -99,7 +98,9 @@ def _masked(line: str) -> str:
 
 
 def _split(line: str, separator: str) -> list[str]:
-    cuts = [cut.span() for cut in re.finditer(separator, _masked(line))]
+    cuts = [cut.span() for cut in islice(re.finditer(separator, _masked(line)), MAX_COLUMNS)]
+    if len(cuts) == MAX_COLUMNS:
+        raise LimitError(f"a line has more than {MAX_COLUMNS:,} words, which is the limit")
     spans = pairwise([(0, 0), *cuts, (len(line), 0)])
     return [line[start:end].strip() for (_, start), (end, _) in spans]
 
@@ -198,17 +199,20 @@ def _is_header(line: _Line, words: Words, others: list[Words]) -> bool:
     recurs = bool(vertices & set(words))
     numbered = all(re.fullmatch(r"-?[0-9.]+|[(\[].*", name) for name in vertices)
     named = {meaning(word, None) for word in words} == {"u", "v"}
-    pair = re.fullmatch(r"(\D{3,})[1Aa] \1[2Bb]", " ".join(words))  # such as gene1 gene2
-    if pair and any(name.startswith(pair[1]) for name in vertices):
-        return False
+    pair = re.fullmatch(r"(\D{3,})([1Aa]) \1[2Bb]", " ".join(words))  # such as gene1 gene2
+    if pair:
+        sibling = re.escape(pair[1]) + ("[0-9]+" if pair[2] == "1" else "[A-Za-z]")
+        if any(re.fullmatch(sibling, name) for name in vertices):
+            return False
     letters = len("".join(words)) == 2
     if named and not recurs and (numbered or not letters or "," in line.text):
         return True
     if named:
         doubtful = not (letters and recurs)
     else:
-        wordy = all(word[:1].isalpha() for word in words)
-        doubtful = bool(pair) or (wordy and numbered and len(others) > 1)
+        wordy = all(word[:1].isalpha() for word in words) and len(others) > 1
+        unlike = wordy and (numbered or all(len(row) > 2 for row in others))
+        doubtful = not recurs and bool(pair or unlike or _HEADING.match("\t".join(words)))
     if doubtful:
         raise InputError(
             f"{line.place}, {quote(line.text)}, may be a header or an edge; start it with # "

@@ -200,9 +200,9 @@ def _is_table(text: str, options: Options, *, titles: bool) -> bool:
         return len(header.meanings) > 1 or "x" in header.meanings or not header.commented
     if header.meanings == {"u", "v"}:
         return bool(read_settings(header)) or (titled and len("".join(words)) > 2)
-    if header.separator in " \t":
-        return len(header.meanings) == 2 and len("".join(words)) > 2
-    return titles and not header.meanings < {"u", "v"}
+    if len(header.meanings) == 2 and len("".join(words)) > 2:
+        return True
+    return titles and header.separator not in " \t" and not header.meanings < {"u", "v"}
 
 
 def _parse(text: str, kind: str, options: Options, note: Note) -> dict[str, Any]:
