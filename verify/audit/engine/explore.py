@@ -111,19 +111,22 @@ class Explorer:
 
     def _tally(self, leaves: Iterator[Leaf]) -> Tally:
         tally, adversarial = Tally(), self.player.inputs.adversarial
+        given: Input | None = None
+        law: Selections = {}
         for run, mass, paths in leaves:
             tally.paths += paths
             tally.kept[run.selected & run.active] += mass
-            if run.values:
+            if run.values and run.selected:
                 tally.gain += mass * run.gain()
             for kind in run.faults:
                 tally.broken[kind] += mass
             tally.whole |= run.whole
             if run.whole or adversarial:
-                law = tally.by_input.setdefault(given := run.given(), {})
+                if (arrived := run.given()) != given:  # runs on one input come together
+                    given, law = arrived, tally.by_input.setdefault(arrived, {})
                 law[run.selected] = law.get(run.selected, ZERO) + mass
                 if not run.finished:
-                    tally.unfinished.add(given)
+                    tally.unfinished.add(arrived)
         tally.rounded = self._rounded
         return tally
 

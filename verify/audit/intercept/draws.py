@@ -6,6 +6,7 @@ Nothing is raised, so audited code that swallows exceptions cannot hide that.
 """
 
 import _random
+import functools
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import comb
@@ -70,7 +71,13 @@ def _group(peers: list[Variable], low: fmpq, high: fmpq) -> None:
 
 
 def binomial_law(trials: int, p: fmpq) -> tuple[fmpq, ...]:
-    return tuple([comb(trials, k) * p**k * (1 - p) ** (trials - k) for k in range(trials + 1)])
+    return _binomial_law(trials, int(p.p), int(p.q))  # an fmpq is slow to hash
+
+
+@functools.lru_cache(maxsize=1024)
+def _binomial_law(trials: int, top: int, bottom: int) -> tuple[fmpq, ...]:
+    ways = (comb(trials, k) * top**k * (bottom - top) ** (trials - k) for k in range(trials + 1))
+    return tuple(fmpq(count, bottom**trials) for count in ways)
 
 
 Logged = tuple[str, Any, Any, int | None, tuple[int, int] | None]
@@ -201,7 +208,7 @@ class Chance:
 
     def precedes(self, one: Variable, two: Variable) -> bool:
         """Whether one real draw is below another. Each is split where the other's range ends."""
-        while one.low != two.low or one.high != two.high:
+        while (one.low, one.high) != (two.low, two.high):
             if one.high <= two.low or two.high <= one.low:
                 return bool(one.high <= two.low)
             if one.low != two.low:
@@ -218,6 +225,8 @@ class Chance:
         """Every way to merge two sorted lists of draws from one range is equally likely."""
         a, b = len(left), len(right)
         way, merged = self.branch("rank", comb(a + b, a)), []
+        if a == 1:  # as in every sort
+            return [*right[:way], *left, *right[way:]]
         while a and b:
             if way < (ways := comb(a + b - 1, b)):
                 merged.append(left[-a])

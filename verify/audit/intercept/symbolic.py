@@ -29,6 +29,7 @@ from verify.model.rational import from_flint
 
 Operation = Callable[..., Any]
 _COMMON = (float, Fraction, np.float64)
+_BARE = ONE, ZERO, ()
 _BELOW = {operator.lt: True, operator.le: True, operator.gt: False, operator.ge: False}
 
 
@@ -162,6 +163,9 @@ class Draw:
 
     def _compare(self, operation: Operation, other: Any) -> Any:
         variable, kind = self._variable, type(other)
+        if kind is Draw and variable.options is None and other._variable.options is None:
+            answer = self._compare_draws(operation, other)
+            return np.bool_(answer) if self._boxed or other._boxed else answer
         untouched = variable.low is ZERO and variable.high is ONE and variable.peers is None
         bare = self._slope is ONE and self._offset is ZERO and not self._bends
         if untouched and bare and operation in _BELOW and kind in _COMMON:
@@ -170,9 +174,6 @@ class Draw:
             if finite and (coin := _coin(*other.as_integer_ratio())):
                 below = self._source().flip(variable, coin) == _BELOW[operation]
                 return np.bool_(below) if self._boxed or kind is np.float64 else below
-        if kind is Draw and self.is_real and other.is_real:
-            answer = self._compare_draws(operation, other)
-            return np.bool_(answer) if self._boxed or other._boxed else answer
         bound = exact(other)
         if bound is None:
             if kind is Draw and other._variable is variable:
@@ -199,12 +200,12 @@ class Draw:
         if one is two:
             return bool(operation(self - other, 0))
         chance = self._source()
-        if other._source() is chance and one.low < one.high and two.low < two.high:
+        if other._source() is chance and one.low is not one.high and two.low is not two.high:
             if operation not in _BELOW:
                 return operation is operator.ne  # two real draws are equal with probability 0
-            scaled_alike = self._slope == other._slope and self._offset == other._offset
-            if scaled_alike and self._bends == other._bends:
-                rising = (self._slope > 0) == (not self._bends or rises(self._bends))
+            scale = self._slope, self._offset, self._bends
+            if scale == (other._slope, other._offset, other._bends):
+                rising = scale == _BARE or (self._slope > 0) == rises(self._bends)
                 return (chance.precedes(one, two) == rising) == _BELOW[operation]
         return bool(operation(self.settle(obstacles.UNLIKE), other.settle(obstacles.UNLIKE)))
 

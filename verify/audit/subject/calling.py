@@ -86,9 +86,11 @@ class Caller:
         self._is_class = isinstance(self._scheme, type)
         signature = Signature(self._scheme, setting, calling.arguments)
         self._spare = [name for name in calling.arguments if name not in signature.given]
-        if not self._is_class:
+        if self._is_class:
+            reading = signature.as_constructor(named_method=self._method is not None)
+        else:
             signature.require_taken(self._spare)
-        reading = signature.as_scheme("factory" if self._is_class else calling.shape)
+            reading = signature.as_scheme(calling.shape)
         self.readings = [reading]
         if reading.shape == "factory":
             self._make = self._call(reading)
@@ -252,7 +254,10 @@ class Caller:
         return suppliers[role]
 
     def _realised(self, run: AuditedRun, elements: Iterable[int]) -> list[Any]:
-        return [self._number(realised(self._setting, run, i)) for i in elements]
+        values = [realised(self._setting, run, i) for i in elements]
+        if self._number is float or self._calling.returns == "value":
+            return list(map(self._number, values))  # each is then an object of its own
+        return values
 
     def _known_order(self, run: AuditedRun) -> list[int] | None:
         instance = self._instance(run.told)

@@ -83,6 +83,14 @@ class Signature:
         more = dict(self._defaults(roles))
         return self._reading(shape, [*roles, *more.items()])._replace(overridden=tuple(more))
 
+    def as_constructor(self, *, named_method: bool) -> Reading:
+        """A lone parameter of unknown name is the instance only in a scheme for x and `values`."""
+        if (named_method or self._setting.laws) and len(self.free) == 1:
+            (name,) = self.free
+            if not _role(name) and not self._is_instance(name):
+                raise self._unknown(name)
+        return self.as_scheme("factory")
+
     def as_decider(self, shape: str | None) -> Reading:
         """For what a factory returns, or a method. Its defaults are how it holds its data."""
         shape = shape or self._decider_shape()
@@ -218,13 +226,7 @@ class Signature:
     def _reading(self, shape: str, found: list[tuple[str, str | None]]) -> Reading:
         roles = [(name, role) for name, role in found if role]
         if len({role for _, role in roles}) < len(found):
-            name = next((name for name, role in found if not role), found[-1][0])
-            raise InputError(
-                f"cannot tell how to call a scheme with the parameters "
-                f"({', '.join(self._parameters)}): what is {name}? Give it a value with "
-                f"--arg {name}=VALUE, name it one of instance, x, n, values, order, active and "
-                "rng, or choose a --shape"
-            )
+            raise self._unknown(next((name for name, role in found if not role), found[-1][0]))
         for k, (name, role) in enumerate(roles):
             if not self._is_available(role):
                 raise InputError(f"the scheme takes {role}, but the instance has none")
@@ -240,6 +242,14 @@ class Signature:
         pairs = zip(roles, leading, strict=False)
         matches = takewhile(lambda pair: pair[0][0] == pair[1], pairs)
         return Reading(shape, roles, len(list(matches)))
+
+    def _unknown(self, name: str) -> InputError:
+        listed = ", ".join(self._parameters)
+        return InputError(
+            f"cannot tell how to call a scheme with the parameters ({listed}): what is {name}? "
+            f"Give it a value with --arg {name}=VALUE, name it one of instance, x, n, "
+            "values, order, active and rng, or choose a --shape"
+        )
 
     def _wants_numpy(self, name: str) -> bool:
         annotated = "Generator" in str(self._parameters[name].annotation)
