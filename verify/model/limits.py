@@ -34,6 +34,12 @@ MAX_ALGORITHMS = 1 << 20
 MAX_ORDERS = 100_000
 VARIABLES_PER_STATE = 5  # in the offline LP, which has many more variables than states
 
+# Searching for hard instances
+MAX_SEARCH_ELEMENTS = 500
+MAX_SEARCH_SETS = 300_000  # feasible sets that are listed to find the maximal ones
+MAX_MIXED_SETS = 20_000  # maximal sets; with more, x mixes a sample of them
+MAX_OFFLINE_SEARCH_ELEMENTS = 16  # with more, the offline search certifies every candidate
+
 # Explanations and plots
 MAX_EXPLAINED_ROWS = 200_000  # over all decision tables
 MAX_PLOTTED_VERTICES = 400

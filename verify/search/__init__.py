@@ -1,0 +1,1 @@
+"""The search for the x and the order that make a constraint hardest."""

@@ -1,0 +1,74 @@
+"""Running attempts on all cores, a slice of time each, so that any of them can be cut short."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from verify.search.method import Attempt, Method
+from verify.solve.parallel import Pool
+from verify.solve.progress import Search
+
+_SLICE = 0.5  # seconds
+
+
+@dataclass(frozen=True)
+class Slice:
+    """What a worker does with an attempt. It ends one whose estimate has come down to `goal`."""
+
+    method: Method[Any]
+    goal: float
+
+    def __call__(self, task: tuple[Attempt[Any], float]) -> Attempt[Any]:
+        attempt, seconds = task
+        until = time.monotonic() + seconds
+        while attempt.steps < attempt.allowed and attempt.estimate > self.goal:
+            if attempt.steps and seconds <= 0:
+                break
+            self.method.step(attempt)
+            attempt.steps += 1
+            if time.monotonic() >= until:
+                return attempt
+        self.method.finish(attempt)
+        return attempt
+
+
+def plan(method: Method[Any], seed: int, steps: int | None) -> Iterator[Attempt[Any]]:
+    """The attempts that share these steps. They do not depend on the cores or the clock."""
+    left = steps
+    for number in count():
+        if left == 0:
+            return
+        length = allowed = method.length(number)
+        if left is not None:
+            allowed = min(length, left)
+            left -= allowed
+        yield Attempt(number, np.random.default_rng([seed, number]), length, allowed)
+
+
+def run(
+    work: Slice, planned: Iterator[Attempt[Any]], clock: Search, jobs: int
+) -> Generator[Attempt[Any], None, None]:
+    """Each attempt after each of its slices. After the deadline, those under way are finished."""
+    paused = deque([next(planned)])
+
+    def tasks() -> Iterator[tuple[Attempt[Any], float]]:
+        while True:
+            left = math.inf if clock.deadline is None else clock.deadline - time.monotonic()
+            if paused:
+                yield paused.popleft(), min(left, _SLICE)
+            elif left > 0 and (fresh := next(planned, None)):
+                yield fresh, min(left, _SLICE)
+            else:
+                return
+
+    with Pool(work, jobs) as pool:
+        while paused:
+            for answers in pool.answers(tasks()):
+                paused.extend(attempt for attempt in answers if not attempt.finished)
+                yield from answers
