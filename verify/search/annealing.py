@@ -1,7 +1,7 @@
 """The fast method: gradient descent on x and w together, inside annealing of the order."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -51,7 +51,8 @@ class Candidates(NamedTuple):
         return self.pick(np.argsort(self.value, kind="stable")[:count])
 
     def joined(self, other: "Candidates") -> "Candidates":
-        return Candidates._make(np.concatenate(pair, -1) for pair in zip(self, other, strict=True))
+        pairs: Iterable[Any] = zip(self, other, strict=True)
+        return Candidates._make(np.concatenate(pair, axis=-1) for pair in pairs)
 
 
 class Population(NamedTuple):
@@ -143,7 +144,7 @@ class Annealing(Method[Population]):
     def _normalised(self, w: Floats) -> Floats:
         """Weights that sum to 1. None is quite 0, because the sweeps divide by them."""
         w = w * self.owed
-        return np.maximum(w / w.sum(axis=0), 1e-7, dtype=np.float32)
+        return np.asarray(np.maximum(w / w.sum(axis=0), 1e-7), dtype=np.float32)
 
     def _descend(
         self,

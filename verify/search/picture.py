@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _NAMED_BARS = 45
-_DASHED: dict[str, Any] = {"color": GREY, "lw": 0.7, "ls": (0, (3, 2))}
+_DASHED: dict[str, Any] = {"color": GREY, "lw": 0.7, "ls": (0, (3, 2)), "zorder": 1}
 
 
 def plot_instance(result: Result, path: PathLike) -> None:
@@ -76,7 +76,7 @@ def _draw_graph(
 ) -> None:
     points = _place(graph, [graph.ends[i] for i in colours])
     for i, curve in enumerate(route_edges(points, graph.ends)):
-        style = _DASHED | {"zorder": 1}
+        style = _DASHED
         if i in colours:
             style = {"color": colours[i], "lw": 0.6 + 7 * float(instance.x[i])}
         axes.plot(curve.real, curve.imag, **style)
@@ -98,4 +98,4 @@ def _place(graph: EdgeConstraint[Any], active: list[list[int]]) -> Points:
     support.add_edges_from((u, v) for u, v in active)
     side = nx.bipartite.color(support) if nx.is_bipartite(support) else dict.fromkeys(support, 0)
     rank = np.argsort(sorted(range(count), key=side.__getitem__))
-    return np.exp(1j * np.pi * (0.5 + (2 * rank + 1) / count))
+    return np.asarray(np.exp(1j * np.pi * (0.5 + (2 * rank + 1) / count)))

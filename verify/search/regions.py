@@ -81,7 +81,7 @@ class Hull(Region):
         return weights
 
     def point(self, theta: Floats) -> Floats:
-        return self.sets.T @ self._weights(theta)
+        return np.asarray(self.sets.T @ self._weights(theta))
 
     def locate(self, x: Floats, effort: int = 1) -> Floats:
         theta = np.log(x + _TINY)
@@ -158,7 +158,7 @@ class Packing(Region):
         return lambda theta: self._project(theta, multipliers, 6)
 
     def locate(self, x: Floats, effort: int = 1) -> Floats:
-        return np.log((x + _TINY) / np.maximum(1 - x, _TINY))
+        return np.asarray(np.log((x + _TINY) / np.maximum(1 - x, _TINY)))
 
     def rounded(self, theta: Floats, denominator: int) -> list[Fraction]:
         """Round down, with room for float error, and raise what is furthest short while it fits."""

@@ -67,12 +67,14 @@ class Space:
         """An order lists these one after another, and may be changed within the first two.
 
         An element that is never active hinders no other, so it is worst off at the very end.
+        The third block holds those that the pins allow there.
         """
         if self.given.batches:
             return [list(range(len(self.given.batches))), [], []]
-        early = [i for i in self.varying if i not in self.last]
-        late = [i for i in self.varying if i in self.last]
-        return [early, late, sorted(set(range(self.given.n)) - set(self.varying))]
+        elements = set(range(self.given.n))
+        never = (set(self.last) or elements) - set(self.varying)
+        late = set(self.last) - never
+        return [sorted(elements - late - never), sorted(late), sorted(never)]
 
     def given_order(self) -> list[int]:
         """The given order, with the pinned elements moved to their places."""
