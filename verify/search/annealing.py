@@ -98,7 +98,8 @@ class Annealing(Method[Population]):
         w = self._normalised(best.w * (x + 0.01) / (best.x + 0.01))
         rough = self.objective.in_orders(best.orders.repeat(len(points), axis=1))(x, w, 1e-3).value
         near = np.flatnonzero(rough <= rough.min() + 0.01)
-        near = np.union1d(near[:4], near[-4:])
+        records = np.flatnonzero(rough <= np.minimum.accumulate(rough))
+        near = np.unique([*near[:2], *records[-6:], *near[-2:]])
         x, orders = x[:, near], best.orders.repeat(len(near), axis=1)
         values = self._descend(orders, x, w[:, near], self._polish(len(near)), lambda _: x).value
         enough = values.min() + _PRICE_OF_BREVITY
