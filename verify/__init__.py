@@ -22,6 +22,7 @@ _HOMES = {
     "Certificate": "verify.model.certificate",
     "Comparison": "verify.crossval.compare",
     "Construction": "verify.paper.construct",
+    "HardInstance": "verify.search.report",
     "InputError": "verify.model.errors",
     "Instance": "verify.model.instance",
     "InternalError": "verify.model.errors",
@@ -44,6 +45,7 @@ _HOMES = {
     "compare_results": "verify.crossval.compare",
     "construct": "verify.paper.construct",
     "explain": "verify.present.explanation",
+    "find_hard_instance": "verify.search.entry",
     "load": "verify.api",
     "make_suite": "verify.crossval.suite",
     "prophet": "verify.paper.prophet.entry",
@@ -100,6 +102,8 @@ if TYPE_CHECKING:
     from verify.present.explanation import explain as explain
     from verify.present.side_by_side import ModelComparison as ModelComparison
     from verify.present.side_by_side import compare_models as compare_models
+    from verify.search.entry import find_hard_instance as find_hard_instance
+    from verify.search.report import HardInstance as HardInstance
     from verify.solve.result import Result as Result
     from verify.solve.scheme import Scheme as Scheme
 else:

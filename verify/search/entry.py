@@ -10,11 +10,12 @@ from typing import Any
 
 from verify.formats.instances import Source, load_instance, read_document
 from verify.formats.options import Options
-from verify.model.claim import Claim
+from verify.model.claim import Question
 from verify.model.errors import InputError
-from verify.model.fields import natural, non_negative
+from verify.model.fields import limit, natural, non_negative, seconds
 from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
+from verify.model.rational import to_rational
 from verify.search.choice import choose_method
 from verify.search.method import Attempt, Method
 from verify.search.report import HardInstance, SearchProgress
@@ -28,12 +29,14 @@ from verify.solve.result import Result
 
 DEFAULT_SECONDS = 10.0
 _WITHIN_REACH = 1e-4  # of `at_most`, so that rounding to short fractions may close the gap
+_CONSTANTS = {"1/e": 1 / math.e, "1-1/e": 1 - 1 / math.e}
 
 
 def find_hard_instance(
     source: Source,
     *,
     order: Iterable[int] | str | None = None,
+    kind: str | None = None,
     n: int | None = None,
     start: bool = False,
     hold: str | None = None,
@@ -51,7 +54,8 @@ def find_hard_instance(
 ) -> HardInstance:
     """Search for the x, and the fixed order, with the least c*, and certify the best found.
 
-    `source` is an instance, which needs no x; `n` counts the elements if nothing else does.
+    `source` is an instance, which needs no x. `order` and `kind` are as in `load`, and `n` counts
+    the elements if nothing else does.
     With `start`, the search begins at its x and order, and `hold` keeps its "x" or its "order".
     The elements `last` arrive after the others, and the elements `zero` keep x_i = 0.
 
@@ -65,24 +69,22 @@ def find_hard_instance(
     """
     began = time.monotonic()
     if start or hold == "x":
-        given = load_instance(source, Options(order=order))
+        given = load_instance(source, Options(order=order, kind=kind))
         if n is not None and natural(n, "n") != given.n:
             raise InputError(f"n is {n}, but x has {given.n} entries")
     else:
-        document = read_document(source, Options(order=order, x="0", n=n))
+        document = read_document(source, Options(order=order, kind=kind, x="0", n=n))
         given = without_x(document, counted=n is not None or isinstance(source, Instance))
     space = read_space(given, start, hold, last, zero)
-    seed, max_states = natural(seed, "the seed"), natural(max_states, "the limit on states")
+    seed, max_states = natural(seed, "the seed"), limit(max_states, "the limit on states")
     steps = None if steps is None else _positive(steps, "the number of steps")
     jobs = available_cores() if jobs is None else _positive(jobs, "the number of jobs")
     if time_limit is None and steps is None:
         time_limit = DEFAULT_SECONDS
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"the time limit must be a number of seconds, found {time_limit}")
     width = None if gap is None else non_negative(gap, "the gap")
-    goal = None if at_most is None else Claim.parse(at_most)
+    goal = Question.parse(None, at_most).at_most
 
-    clock = Search(None if time_limit is None else began + time_limit)
+    clock = Search(None if time_limit is None else began + seconds(time_limit, "the time limit"))
     with clock.stopping_at_interrupt() if interruptible else nullcontext():
         if space.start or space.hold_x:
             decompose(given, max_states)  # refuses an x outside the polytope
@@ -97,14 +99,7 @@ def find_hard_instance(
     judge.certify_leader()
     if space.start and not judge.satisfied:
         judge.certify(space.given_instance())
-    return HardInstance(
-        judge.best,
-        seed,
-        judge.steps,
-        judge.steps * method.width,
-        None if goal is None else str(goal),
-        judge.satisfied or None,
-    )
+    return HardInstance(judge.best, seed, judge.steps, judge.steps * method.width)
 
 
 @dataclass
@@ -112,7 +107,7 @@ class Judge:
     """Follows the attempts, and keeps the hardest instance that has been certified."""
 
     method: Method[Any]
-    at_most: Claim | None
+    at_most: str | None
     gap: Fraction | None
     max_states: int
     progress: Callable[[SearchProgress], None] | None
@@ -131,13 +126,14 @@ class Judge:
 
     @property
     def goal(self) -> float:
-        return -math.inf if self.at_most is None else float(self.at_most.bound)
+        """`at_most` as a float, which only says when an instance is worth certifying."""
+        if self.at_most is None:
+            return -math.inf
+        return _CONSTANTS.get(self.at_most) or float(min(max(to_rational(self.at_most), -1), 2))
 
     @property
     def satisfied(self) -> bool:
-        if self.at_most is None or not self.results:
-            return False
-        return self.best.upper <= self.at_most.bound
+        return self.at_most is not None and any(result.holds for result in self.results.values())
 
     def hear(self, attempt: Attempt[Any]) -> None:
         self.steps_by_attempt[attempt.number] = attempt.steps
@@ -156,7 +152,9 @@ class Judge:
     def certify(self, instance: Instance) -> None:
         if instance not in self.results:
             self._report("certifying")
-            self.results[instance] = solve(instance, gap=self.gap, max_states=self.max_states)
+            self.results[instance] = solve(
+                instance, at_most=self.at_most, gap=self.gap, max_states=self.max_states
+            )
 
     def _report(self, stage: str) -> None:
         if self.progress:

@@ -22,16 +22,22 @@ class HardInstance:
     """The hardest instance that a search found. `result` is what `certify` says of it.
 
     Its c* bounds the constraint's worst case from above, and need not be the least.
-    `holds` is True if c* is at most the `at_most` that was asked for, and otherwise None,
-    because a longer search might still get there.
     """
 
     result: Result
     seed: int
     steps: int
     candidates: int
-    at_most: str | None = None
-    holds: bool | None = None
+
+    @property
+    def holds(self) -> bool | None:
+        """As in `result`, but None if `at_most` was not reached: a longer search might reach it."""
+        if self.result.at_most is not None and not self.result.holds:
+            return None
+        return self.result.holds
+
+    def __bool__(self) -> bool:
+        return self.holds is not False
 
     @property
     def instance(self) -> Instance:
@@ -58,7 +64,7 @@ class HardInstance:
         """What `search --json` prints."""
         found = {"instance": self.instance.to_dict()} | self.result.to_dict()
         effort = {"seed": self.seed, "steps": self.steps, "candidates": self.candidates}
-        return found | effort | {"at_most": self.at_most}
+        return found | effort | {"holds": self.holds}
 
     def __repr__(self) -> str:
         return repr(self.result).replace("Result", "HardInstance", 1)

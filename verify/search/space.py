@@ -127,10 +127,8 @@ def without_x(document: Mapping[str, Any], *, counted: bool) -> Instance:
     given = {key: value for key, value in document.items() if key != "x"}
     if given.get("joint") is not None:
         return Instance.from_dict(given)
-    if "constraint" not in given:
-        raise InputError("give a constraint: a file, a built-in name, --edges, or --rank and --n")
     n = len(document["x"])
-    if n == 1 and not counted:
+    if n == 1 and not counted and "constraint" in given:
         order = given.get("order") if given.get("batches") is None else None
         lists = [entry for entry in (given.get("elements"), order) if isinstance(entry, list)]
         n = max([least_size(given["constraint"]), *map(len, lists)])

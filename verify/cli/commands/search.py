@@ -21,9 +21,10 @@ from verify.cli.output import (
     show_json,
 )
 from verify.cli.report import bounds_line, cell, heading
-from verify.cli.source import InstanceSource, takes_instance
+from verify.cli.source import InstanceSource, takes_instance_in
 from verify.cli.text import table
 from verify.formats.files import require_writable
+from verify.model.arrivals import ARRIVALS
 from verify.model.errors import InputError
 from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
@@ -35,7 +36,7 @@ PANEL = "Certify"
 _MOST_ROWS = 120
 
 
-@takes_instance
+@takes_instance_in(*ARRIVALS.values())
 def command(
     source: InstanceSource,
     output: CertificateOption = None,
@@ -121,14 +122,13 @@ def command(
         show_json(found.to_dict())
     else:
         show([*_lines(found, at_most), *(f"Wrote {path}." for path in (output, plot) if path)])
-    finish(True if at_most is None else found.holds)
+    finish(bool(found) if at_most is None else found.holds)
 
 
 def _constraint_in(source: InstanceSource) -> Instance:
     from verify.search.space import without_x
 
-    named = source.instance is not None or source.edges or source.sizes or source.n
-    if not named:
+    if not any([source.instance, source.edges, source.sizes, source.rank, source.revlex]):
         raise InputError("give a constraint: a file, a built-in name, --edges, or --rank and --n")
     return without_x(dataclasses.replace(source, x="0").document(), counted=source.n is not None)
 
