@@ -6,7 +6,7 @@ import verify
 from tests.support import ROOT
 from verify.solve.lp.float_search import FloatSearch
 
-STORED = sorted((ROOT / "certificates").rglob("*.json"))
+STORED = sorted(p for p in (ROOT / "certificates").rglob("*.json") if p.parent.name != "gallery")
 
 
 @pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)

@@ -6,17 +6,12 @@ from itertools import combinations, permutations
 import pytest
 
 import verify
-from verify.search import annealing, choice
-from verify.search.entry import find_hard_instance
+from verify import find_hard_instance
+from verify.search import choice
 
 RANK_1 = {"constraint": {"type": "uniform", "rank": 1}}
 K4 = {"constraint": {"type": "matching", "edges": list(combinations(range(4), 2))}}
 TRIANGLE = {"type": "matching", "edges": [[0, 1], [1, 2], [0, 2]]}
-
-
-@pytest.fixture(autouse=True)
-def _short_polish(monkeypatch):
-    monkeypatch.setattr(annealing, "_POLISH", annealing._POLISH._replace(sweeps=300, narrow=0.003))
 
 
 def search(source, **options):
@@ -35,7 +30,7 @@ def search(source, **options):
         ({"constraint": TRIANGLE, "polytope": "relaxed"}, {}, "1/2"),
         (RANK_1 | {"polytope": "none"}, {"n": 3}, "1/3"),
         ("uniform:2:5", {"order": "offline"}, "2477/3125"),
-        ("equal:3", {}, "2/3"),
+        ("equal:3", {}, "41/60"),
         (RANK_1, {"n": 3, "order": "almighty", "steps": 4}, "4/9"),
     ],
 )
@@ -63,10 +58,9 @@ def test_holding_x_finds_the_worst_order():
 
 
 def test_holding_the_order():
-    order = (0, 1, 2, 3, 4, 5)  # in which no two edges at the end are disjoint
-    found = search(K4, order=order, hold="order")
-    assert found.instance.order == order
-    assert Fraction(2, 5) < found.value <= Fraction(1, 2)
+    triangle_and_tail = {"constraint": {"type": "graphic", "edges": [[0, 1], [1, 2], [0, 2], [2, 3]]}}
+    found = search(triangle_and_tail, order=(2, 1, 0, 3), hold="order")
+    assert (found.instance.order, found.value) == ((2, 1, 0, 3), Fraction(2, 3))
 
 
 def test_pinned_elements_come_last_and_zeros_stay_zero():

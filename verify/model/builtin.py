@@ -122,7 +122,7 @@ def hard_bipartite() -> Instance:
 
 
 def hard_multigraph() -> Instance:
-    return _with_rare_edges(hard_matchings.MULTIGRAPH, combinations(range(6), 2))
+    return _with_rare_edges(hard_matchings.MULTIGRAPH, combinations(range(4), 2))
 
 
 def _with_rare_edges(listed: str, pairs: Iterable[tuple[int, int]]) -> Instance:
@@ -159,7 +159,7 @@ BUILTINS = {
     "bipartite": Builtin(bipartite, {"N": "3"}, "matchings of K_N,N, x_i = 1/N, random order"),
     "hard-matching": Builtin(hard_matching, {"V": "6"}, "the hardest matchings of K_V found"),
     "hard-bipartite": Builtin(hard_bipartite, {}, "the hardest matchings of K_4,4 found"),
-    "hard-multigraph": Builtin(hard_multigraph, {}, "matchings on 6 vertices, with double edges"),
+    "hard-multigraph": Builtin(hard_multigraph, {}, "matchings on 4 vertices, with parallel edges"),
 }
 
 

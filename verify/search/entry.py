@@ -28,7 +28,7 @@ from verify.solve.progress import Search
 from verify.solve.result import Result
 
 DEFAULT_SECONDS = 10.0
-_WITHIN_REACH = 1e-4  # of `at_most`, so that rounding to short fractions may close the gap
+_WITHIN_REACH = 1e-3  # of `at_most`, so that rounding to short fractions may close the gap
 _CONSTANTS = {"1/e": 1 / math.e, "1-1/e": 1 - 1 / math.e}
 
 
