@@ -58,7 +58,9 @@ def test_holding_x_finds_the_worst_order():
 
 
 def test_holding_the_order():
-    triangle_and_tail = {"constraint": {"type": "graphic", "edges": [[0, 1], [1, 2], [0, 2], [2, 3]]}}
+    triangle_and_tail = {
+        "constraint": {"type": "graphic", "edges": [[0, 1], [1, 2], [0, 2], [2, 3]]}
+    }
     found = search(triangle_and_tail, order=(2, 1, 0, 3), hold="order")
     assert (found.instance.order, found.value) == ((2, 1, 0, 3), Fraction(2, 3))
 

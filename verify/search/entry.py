@@ -129,7 +129,9 @@ class Judge:
         """`at_most` as a float, which only says when an instance is worth certifying."""
         if self.at_most is None:
             return -math.inf
-        return _CONSTANTS.get(self.at_most) or float(min(max(to_rational(self.at_most), -1), 2))
+        if self.at_most in _CONSTANTS:
+            return _CONSTANTS[self.at_most]
+        return float(min(max(to_rational(self.at_most), Fraction(-1)), Fraction(2)))
 
     @property
     def satisfied(self) -> bool:

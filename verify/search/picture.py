@@ -10,7 +10,9 @@ from verify.model.constraints.graphs import EdgeConstraint
 from verify.model.instance import Instance
 from verify.present.canvas import BLUE, GREY, INK, Canvas, drawing
 from verify.present.layout import Points, place_vertices, route_edges
-from verify.present.phrases import clipped, equals
+from verify.present.phrases import clipped
+from verify.present.plots import caption
+from verify.present.reading import read
 from verify.search.space import element_names, in_order_of_arrival
 from verify.solve.result import Result
 
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _NAMED_BARS = 45
-_DASHED: dict[str, Any] = {"color": GREY, "lw": 0.7, "ls": (0, (3, 2)), "zorder": 1}
+_DASHED: dict[str, Any] = {"color": "#b4b4b4", "lw": 0.7, "ls": (0, (3, 2)), "zorder": 1}
 
 
 def plot_instance(result: Result, path: PathLike) -> None:
@@ -27,8 +29,7 @@ def plot_instance(result: Result, path: PathLike) -> None:
     graph = instance.constraint if isinstance(instance.constraint, EdgeConstraint) else None
     arrivals = in_order_of_arrival(instance)
     with drawing(path, 9.5 if graph else 6.5, 4.4) as canvas:
-        relation = "c*" if result.value is not None else "c* ≤ U, where U"
-        canvas.title(f"{relation} {equals(result.upper, 15, 6)}", instance.describe())
+        canvas.title(*caption(read(result)))
         colours = _colours(instance, arrivals)
         if graph:
             left, bars = canvas.figure.subplots(1, 2, width_ratios=[1, 1.15])
@@ -90,12 +91,18 @@ def _draw_graph(
 
 
 def _place(graph: EdgeConstraint[Any], active: list[list[int]]) -> Points:
-    """A dense graph goes on a circle. If its active edges have two sides, so has the circle."""
+    """A dense graph goes on a circle, or on two arcs if its active edges have two sides."""
     count = len(graph.incident)
-    if 4 * len({tuple(ends) for ends in graph.ends}) < count * count or count < 4:
+    pairs = len({tuple(ends) for ends in graph.ends})
+    if 4 * pairs < count * count or 2 * pairs < 3 * count:
         return place_vertices(count, graph.ends)
     support: nx.Graph[int] = nx.empty_graph(count)
     support.add_edges_from((u, v) for u, v in active)
-    side = nx.bipartite.color(support) if nx.is_bipartite(support) else dict.fromkeys(support, 0)
-    rank = np.argsort(sorted(range(count), key=side.__getitem__))
-    return np.asarray(np.exp(1j * np.pi * (0.5 + (2 * rank + 1) / count)))
+    if not nx.is_bipartite(support):
+        return np.asarray(np.exp(2j * np.pi * np.arange(count) / count))
+    side, points = nx.bipartite.color(support), np.zeros(count, dtype=complex)
+    for k, direction in enumerate((1, -1)):
+        vertices = [v for v in support if side[v] == k]
+        angles = 0.95 * np.linspace(1, -1, len(vertices))
+        points[vertices] = direction * (0.25 + np.cos(angles)) + 1.35j * np.sin(angles)
+    return points

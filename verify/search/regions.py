@@ -87,7 +87,7 @@ class Hull(Region):
         theta = np.log(x + _TINY)
         for _ in range(effort * min(3 * self.rank, 30)):  # iterative scaling
             theta += np.log((x + _TINY) / (self.point(theta) + _TINY)) * min(1.5 / self.rank, 1)
-        return theta
+        return np.asarray(theta)
 
     def rounded(self, theta: Floats, denominator: int) -> list[Fraction]:
         """The average of that many sets, chosen one by one and then exchanged while that helps."""
