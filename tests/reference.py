@@ -35,6 +35,14 @@ def is_feasible(spec, chosen):
         rows = [[row[i] for i in chosen] for row in spec["matrix"]]
         field = GF(spec["field"]) if spec["field"] else QQ
         return bool(rows) and DomainMatrix.from_list(rows, field).rank() == len(chosen)
+    if kind == "packing":
+        rows = zip(spec["matrix"], spec["capacities"], strict=True)
+        return all(sum(Fraction(row[i]) for i in chosen) <= Fraction(room) for row, room in rows)
+    if kind == "transversal":
+        given = product(*(spec["neighbours"][i] for i in chosen))
+        return any(len(set(labels)) == len(chosen) for labels in given)
+    if kind == "intersection":
+        return all(is_feasible(part, chosen) for part in spec["constraints"])
     return any({*chosen} <= {*listed} for listed in spec[kind])
 
 

@@ -4,11 +4,12 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from tests.reference import feasible_sets
+from tests.reference import feasible_sets, is_feasible, subsets
 
 KINDS = [
     "uniform", "partition", "laminar", "graphic", "linear", "bases", "matching", "knapsack", "sets",
 ]  # fmt: skip
+NEW_KINDS = ["packing", "transversal", "intersection"]
 ORDERS = ["fixed", "random", "offline"]
 
 
@@ -38,6 +39,16 @@ def constraints(draw, kind, n):
     if kind == "knapsack":
         sizes = draw(_lists(st.sampled_from(["1/2", "2/3", "1/3", "1", "0", "3/2"]), n))
         return {"type": kind, "sizes": sizes, "capacity": "1"}
+    if kind == "packing":
+        matrix = draw(st.lists(_lists(st.sampled_from(["1", "0", "1/2", "2"]), n), max_size=3))
+        rooms = draw(_lists(st.sampled_from(["1", "2", "3/2"]), len(matrix)))
+        return {"type": kind, "matrix": matrix, "capacities": rooms}
+    if kind == "transversal":
+        own = st.sampled_from([["a", 1], [1, "c"], ["a"], ["c"], ["c", "d", "a"], []])
+        return {"type": kind, "neighbours": draw(_lists(own, n))}
+    if kind == "intersection":
+        kinds = draw(_lists(st.sampled_from([*KINDS, *NEW_KINDS[:2]]), 2))
+        return {"type": kind, "constraints": [draw(constraints(part, n)) for part in kinds]}
     if kind == "bases":
         independent = feasible_sets(draw(constraints("linear", n)), n)
         rank = max(map(len, independent))
@@ -61,3 +72,51 @@ def instances(draw, kind=None, order=None, most=5):
         "x": [str(Fraction(total, sum(weights))) for total in covered],
         "order": draw(st.permutations(range(n))) if order == "fixed" else order,
     }
+
+
+@st.composite
+def _weighted(draw, entries, key, least=1):
+    listed = draw(st.lists(entries, min_size=least, max_size=5))
+    weights = [1, *draw(_lists(st.sampled_from([1, 2, 3, 0]), len(listed) - 1))]
+    pairs = zip(weights, listed, strict=True)
+    return [{"weight": str(Fraction(w, sum(weights))), key: entry} for w, entry in pairs]
+
+
+@st.composite
+def unconstrained(draw, order, most=4):
+    """Single independent elements of any kind, with any x: loops and x_i of 0 or 1 are common."""
+    n = draw(st.sampled_from([most, most, most, most - 1, *range(most + 1)]))
+    kind = draw(st.sampled_from([*NEW_KINDS, *KINDS]))
+    constraint = draw(constraints(kind, n))
+    x = draw(_lists(st.sampled_from(["1/2", "1/3", "0", "1", "1/2", "3/4"]), n))
+    if draw(st.integers(0, 9)) < 9:  # an active loop makes c* zero, which tests little
+        x = [p if is_feasible(constraint, [i]) else "0" for i, p in enumerate(x)]
+    vanishing = {"vanishing": True} if draw(st.booleans()) else {}
+    order = draw(st.permutations(range(n))) if order == "fixed" else order
+    return {"constraint": constraint, "x": x, "order": order, "polytope": "none"} | vanishing
+
+
+@st.composite
+def processes(draw, most=4):
+    """Any combination of batches, a joint law, vanishing elements and an order by chance."""
+    instance = draw(unconstrained("fixed", most))
+    n = len(x := [Fraction(p) for p in instance["x"]])
+    batches = [{"elements": [i]} for i in range(n)]
+    if draw(st.booleans()):
+        colour = draw(_lists(st.integers(0, 2), n))
+        groups = filter(None, ([i for i in range(n) if colour[i] == c] for c in range(3)))
+        kinds = st.sampled_from(["one", "independent"])
+        batches = instance["batches"] = [{"elements": g, "active": draw(kinds)} for g in groups]
+    exclusive = [batch["elements"] for batch in batches if batch.get("active") == "one"]
+    for group in exclusive:
+        total = max(sum(x[i] for i in group), 1)
+        x = [p / total if i in group else p for i, p in enumerate(x)]
+    if "vanishing" not in instance and draw(st.booleans()):
+        allowed = [s for s in subsets(range(n)) if all(len(s & {*g}) < 2 for g in exclusive)]
+        allowed = [sorted(s) for s in allowed if all(x[i] for i in s)][::-1]
+        law = instance["joint"] = draw(_weighted(st.sampled_from(allowed), "set", 3))
+        x = [sum(Fraction(part["weight"]) for part in law if i in part["set"]) for i in range(n)]
+    orders = st.permutations(range(len(batches)))
+    mixture = {"mixture": _weighted(orders, "order", 2), "known": st.booleans()}
+    order = draw(st.fixed_dictionaries(mixture) | orders | st.sampled_from(["random", "offline"]))
+    return instance | {"x": [str(p) for p in x], "order": order}

@@ -9,6 +9,7 @@ from typing import NamedTuple
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 SMALL = json.loads((DATA / "small.json").read_text())
+MODELS = json.loads((DATA / "models.json").read_text())
 COMMAND = [sys.executable, "-m", "verify"]
 
 

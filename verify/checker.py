@@ -4,7 +4,6 @@
 
 For version 1, this file is all that has to be trusted. It uses the standard library and exact
 arithmetic alone, and never searches. Three witnesses prove lower <= c* <= upper:
-
   decomposition  x is a mixture of feasible sets, so it lies in the polytope.
   scheme         A mixture of algorithms selects each i with probability q_i >= lower * x_i.
   dual           y >= 0, sum x_i y_i = 1, and no algorithm has sum q_i y_i > upper. A c-selectable
@@ -72,8 +71,7 @@ def brief(value: object, most: int = 80) -> str:
         parts = [p if len(p) <= 40 else f"{p[:12]}...{p[-12:]}" for p in text(value).split("/")]
         whole, rest = divmod((value * 10**10 + Fraction(1, 2)) // 1, 10**10)
         return "/".join(parts) + (f" (about {whole}.{rest:010})" if 0 < value < 1 else "")
-    shown = json.dumps(value)
-    return shown if len(shown) <= most else f"{shown[: most - 20]}...{shown[-17:]}"
+    return s if len(s := json.dumps(value)) <= most else f"{s[: most - 20]}...{s[-17:]}"
 
 
 # ---- Reading: every number is exact, and nothing is ignored --------------------------------------
@@ -675,8 +673,9 @@ def prove(instance: Instance, proof: Any, each: Any, online: Any = Online) -> No
 
 def excess(value: Fraction, claim: str) -> Fraction | int:
     """A number with the sign of value - claim."""
-    if claim != "1/e":
-        return -excess(1 - value, "1/e") if claim == "1-1/e" else value - rational(claim, "C", True)
+    if claim not in IRRATIONAL:
+        return value - rational(claim, "the claim", signed=True)
+    value, sign = (value, 1) if claim == "1/e" else (1 - value, -1)
     # The partial sums top / bottom of sum (-1)^k / k! are within 1 / bottom of 1/e, which is
     # irrational: sooner or later the value is further from them than that.
     top, bottom, k = 0, 1, 1
@@ -684,7 +683,7 @@ def excess(value: Fraction, claim: str) -> Fraction | int:
         for step in range(k + 1, 2 * k + 1):
             top, bottom = top * step + (-1) ** step, bottom * step
         k *= 2
-    return distance
+    return sign * distance
 
 
 def check(
@@ -693,10 +692,11 @@ def check(
 ) -> tuple[int, dict[str, Any]]:  # fmt: skip
     """Judge one certificate. Return the exit status and the report. `each` is a map()."""
     try:
-        keys = "format version instance lower upper scheme dual"
-        name, version, spec, low, high, _, _ = fields(proof := parse(data), "the certificate", keys)
+        proof, keys = parse(data), "format version instance lower upper scheme dual"
+        name, version, spec, low, high, _, _ = fields(proof, "the certificate", keys)
         require(name == "ocrs-certificate", "unknown format %s", name)
-        require(1 <= integer(version, "version") <= len(versions), "unknown version %s", version)
+        known = 1 <= integer(version, "version") <= len(versions)
+        require(known, "unknown version %s; checker.py reads 1, and checker2.py also 2", version)
         lower, upper = rational(low, "lower"), rational(high, "upper")
         require(lower <= upper and lower <= 1, "lower must be at most upper and at most 1")
         model, judge = versions[version - 1]

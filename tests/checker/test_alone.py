@@ -25,10 +25,11 @@ from tests.checker.samples import (
     uniform,
     values,
 )
-from tests.support import Outcome
-from verify import checker
+from tests.support import DATA, Outcome
+from verify import checker, checker2
 
-NODES = list(ast.walk(ast.parse(Path(checker.__file__).read_text())))
+TRUSTED = [Path(module.__file__) for module in (checker, checker2)]
+NODES = [node for path in TRUSTED for node in ast.walk(ast.parse(path.read_text()))]
 LINUX = pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full and a cap on memory")
 
 
@@ -38,8 +39,8 @@ def nodes(*kinds):
 
 def test_it_imports_only_the_standard_library():
     names = [alias.name for node in nodes(ast.Import) for alias in node.names]
-    names += ["." * node.level + node.module for node in nodes(ast.ImportFrom)]
-    assert {name.split(".")[0] for name in names} <= sys.stdlib_module_names
+    names += [node.module or node.names[0].name for node in nodes(ast.ImportFrom)]
+    assert {name.split(".")[0] for name in names} - sys.stdlib_module_names == {"checker"}
     assert not {node.id for node in nodes(ast.Name)} & {"__import__", "eval", "exec"}
 
 
@@ -84,6 +85,22 @@ def test_a_copy_runs_isolated_and_optimised(alone):
         outcome = alone(bad)
         assert (outcome.status, outcome.err) == (1, "")
         assert "NOT ACCEPTED" in outcome.out
+
+
+def test_the_two_files_check_version_2_from_any_folder(tmp_path):
+    for path in TRUSTED:
+        shutil.copy(path, tmp_path)
+    frozen = sorted((DATA / "frozen").glob("certificate-v*.json"))
+    command = [sys.executable, "-I", "-S", "-O", tmp_path / "checker2.py", "--json", *frozen]
+    done = subprocess.run(command, capture_output=True, check=True)
+    assert len(json.loads(done.stdout)["files"]) == len(frozen) > 1
+
+
+@pytest.mark.parametrize("closed", [(1,), (2,), (0, 1, 2)])
+def test_closed_streams_do_not_change_the_verdict(closed):
+    command = [sys.executable, "-I", "-S", checker.__file__, PAIR_FILE]
+    done = subprocess.run(command, capture_output=True, preexec_fn=lambda: [*map(os.close, closed)])
+    assert (done.returncode, done.stderr) == (0, b"")
 
 
 def test_the_installed_command_is_the_same_checker(cli, alone):

@@ -51,6 +51,27 @@ def test_a_claim_holds_fails_or_is_open(document, claim, status, holds):
     assert verdict(document, claim) == (status, claim, holds)
 
 
+@pytest.mark.parametrize(
+    ("document", "claim", "at_most", "status", "holds"),
+    [
+        (PAIR, None, "10/19", 0, True),
+        (PAIR, None, str(Fraction(10, 19) - TINY), 1, False),
+        (PAIR, None, "1/e", 1, False),
+        (PAIR, "1/e", "1-1/e", 0, True),
+        (BRACKET, None, "2/3", 0, True),
+        (BRACKET, None, "1/3", 3, None),
+        (BRACKET, None, "1/e", 3, None),
+        (BRACKET, "1/2", "1/4", 1, False),
+        (BRACKET, "1/4", "1/2", 3, None),
+        (PAIR | {"upper": "2"}, None, "1", 0, True),
+    ],
+)
+def test_an_upper_bound_replaces_the_default_claim(document, claim, at_most, status, holds):
+    found, report = judge(document, claim=claim, at_most=at_most)
+    assert (found, report["holds"]) == (status, holds)
+    assert (report["claim"], report["at_most"]) == (claim, at_most)
+
+
 @pytest.mark.parametrize("order", [[0], "random", "offline"])
 def test_the_default_claim_is_the_papers_and_only_for_matroids(order):
     def default(constraint):
@@ -67,7 +88,8 @@ def test_the_default_claim_is_the_papers_and_only_for_matroids(order):
 def test_decimals_on_either_side_of_the_secretary_bound(digits):
     below = Fraction(int(SECRETARY * 10**digits), 10**digits)
     for bound, holds in ((below, True), (below + Fraction(1, 10**digits), False)):
-        assert checker.at_least(bound, "1-1/e") != holds
+        assert (checker.excess(bound, "1-1/e") < 0) == holds
+        assert (checker.excess(1 - bound, "1/e") > 0) == holds
         free = certificate(uniform(1), 1, None, "random", [values(1)], lower=str(bound))
         assert verdict(free)[2] is (None if holds else True)
 
@@ -79,7 +101,7 @@ def test_best_approximations_and_partial_sums_on_either_side_of_the_secretary_bo
         term /= -k
         close.append(total := total + term)
     for bound in [*close, *(Fraction(k, 60) for k in range(61))]:
-        assert checker.at_least(bound, "1-1/e") == (bound > SECRETARY), bound
+        assert (checker.excess(bound, "1-1/e") > 0) == (bound > SECRETARY), bound
 
 
 @pytest.mark.parametrize(
@@ -92,15 +114,17 @@ def test_best_approximations_and_partial_sums_on_either_side_of_the_secretary_bo
         ("-1.5", "-3/2"),
         ("-0", "0"),
         ("11", "11"),
+        ("25e-2", "1/4"),
+        ("1/e", "1/e"),
     ],
 )
 def test_a_claim_is_read_exactly(given, read):
-    assert checker.read_claim(given) == read
+    assert checker.read_claim(given) == (read, given.strip())
 
 
-@pytest.mark.parametrize("given", ["", "1/0", "1e-999999999", "half", "1_0", "٣", "1/2/3", "1.5/2"])
+@pytest.mark.parametrize("given", ["", "1/0", "1e-999999999", "half", "1_0", "٣", "1/2/3", "2/e"])
 def test_a_claim_that_is_no_number_is_refused(given):
-    with pytest.raises(ArgumentTypeError, match=r'" is not p/q, a decimal or 1-1/e$'):
+    with pytest.raises(ArgumentTypeError, match=r'" is not p/q, a decimal, 1/e or 1-1/e$'):
         checker.read_claim(given)
 
 

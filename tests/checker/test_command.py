@@ -53,9 +53,12 @@ def test_the_report_as_text(run):
     assert run("good") == (0, proved("good") + "The claim c* >= 1/2 holds.\n", "")
     assert run("good", "--claim", "0.6") == (
         1,
-        proved("good") + "The claim c* >= 3/5 is FALSE.\n",
+        proved("good") + "The claim c* >= 0.6 is FALSE.\n",
         "",
     )
+    assert run("good", "--at-most", "0.60").out.endswith("\nThe claim c* <= 0.60 holds.\n")
+    both = run("good", "--claim", "1/e", "--at-most", "0.5")
+    assert both == (1, proved("good") + "The claim c* >= 1/e and c* <= 0.5 is FALSE.\n", "")
     assert run("open") == (3, proved("open") + "The claim c* >= 1/2 is not settled.\n", "")
     assert run("unclaimed", "bad") == (1, proved("unclaimed") + f"'bad': NOT ACCEPTED: {BAD}\n", "")
 
@@ -101,13 +104,13 @@ def test_bad_usage(run, arguments):
 
 def test_the_help(run):
     assert " ".join(run("--help").out.split()) == (
-        "usage: check [-h] [--claim CLAIM] [--json] [--no-merge] [--max-states N] CERT [CERT ...] "
-        "Check certificates; say what they prove. "
+        "usage: check [-h] [--claim C] [--at-most C] [--json] [--no-merge] [--max-states N] "
+        "CERT [CERT ...] Check certificates; say what they prove. "
         "positional arguments: CERT a file, or - for standard input "
         "options: -h, --help show this help message and exit "
-        "--claim CLAIM p/q or 1-1/e (default: the paper's) "
+        "--claim C c* >= C (default: the paper's) --at-most C c* <= C "
         "--json print one JSON object "
-        "--no-merge merge no states (small n only) "
+        "--no-merge for small n only "
         "--max-states N the limit"
     )
 

@@ -72,7 +72,7 @@ def test_a_large_field_is_a_limit_and_not_a_fault():
 
 def test_the_limit_on_a_claim(monkeypatch):
     monkeypatch.setattr(checker, "MAX_DIGITS", 4)
-    assert checker.read_claim("0.25") == "1/4"
+    assert checker.read_claim("0.25") == ("1/4", "0.25")
     with pytest.raises(ArgumentTypeError, match=r'^"0\.125" is not'):
         checker.read_claim("0.125")
 
@@ -246,5 +246,6 @@ def test_numbers_longer_than_int_and_str_allow():
     document = steep_pair(4400)
     status, report = judge(document)
     assert (status, report["lower"]) == (0, document["lower"])
-    assert report["statement"].startswith(f"c* = 1{'0' * 59}...{'9' * 17} for")
+    fraction = f"1{'0' * 11}...{'0' * 12}/1{'9' * 11}...{'9' * 12}"
+    assert report["statement"].startswith(f"c* = {fraction} (about 0.5000000000) for")
     assert not accepted(document | {"lower": "1/2", "upper": "1/2"})

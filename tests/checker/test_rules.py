@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction
+from hashlib import sha256
 from itertools import combinations
 
 import pytest
@@ -66,11 +67,11 @@ def spelling(what, value):
 
 
 def short(element, lower):
-    return f"the scheme gives element {element} less than lower = {lower}"
+    return f"the scheme gives element {element} less than lower = {checker.brief(Fraction(lower))}"
 
 
 def beaten(upper):
-    return f"some algorithm earns more than upper = {upper} from the dual"
+    return f"some algorithm earns more than upper = {checker.brief(Fraction(upper))} from the dual"
 
 
 def natural(what):
@@ -156,7 +157,8 @@ RULES = {
     ],
     "side conditions hold": [
         (PAIR, "format", "vipr", 'unknown format "vipr"'),
-        (PAIR, "version", 2, "unknown version 2; this checker reads 1"),
+        (PAIR, "version", 2, "unknown version 2; checker.py reads 1, and checker2.py also 2"),
+        (PAIR, "version", 0, "unknown version 0; checker.py reads 1, and checker2.py also 2"),
         (PAIR, "upper", "1/2", BOUNDS),
         (LOOSE, "lower", "-1", 'lower must not be negative, found "-1"'),
         (LOOSE, "dual", ["-10/9", "20"], 'dual must not be negative, found "-10/9"'),
@@ -235,8 +237,8 @@ RULES = {
         (LABELLED, "instance.elements.0", None, LABEL),
     ],
     "nothing is rounded": [
-        (LOOSE | {"lower": str(BEST)}, "lower", str(BEST + TINY), short(0, long(BEST + TINY))),
-        (LOOSE | {"upper": str(BEST)}, "upper", str(BEST - TINY), beaten(long(BEST - TINY))),
+        (LOOSE | {"lower": str(BEST)}, "lower", str(BEST + TINY), short(0, BEST + TINY)),
+        (LOOSE | {"upper": str(BEST)}, "upper", str(BEST - TINY), beaten(BEST - TINY)),
         (LOOSE, "scheme.0.weight", str(BEST + TINY), NOT_ONE),
         (LOOSE, "dual.0", str(BEST - TINY), NOT_NORMAL),
         (PAIR, D + "1.weight", str(Fraction(1, 10) - TINY), NO_MIXTURE),
@@ -303,18 +305,20 @@ def test_one_edit_breaks_one_rule(good, path, value, reason):
 
 def test_the_frozen_certificate_is_accepted_with_its_statement():
     statement = (
-        "c* = 10/19 for 2 elements, x in the polytope, with\n"
+        "c* = 10/19 (about 0.5263157895) for 2 elements, x in the polytope, with\n"
         '  constraint {"type": "uniform", "rank": 1}\n'
         '  x          ["9/10", "1/10"]\n'
         "  order      [0, 1]"
     )
     report = {"valid": True, "lower": "10/19", "upper": "10/19", "claim": "1/2", "holds": True}
-    assert judge(PAIR_FILE.read_bytes()) == (0, report | {"statement": statement})
+    added = {"optimum": "10/19", "at_most": None, "statement": statement}
+    assert judge(PAIR_FILE.read_bytes()) == (0, report | added)
 
 
 def test_a_bracket_is_stated_as_one():
     report = judge(LOOSE)[1]
     assert (report["lower"], report["upper"]) == ("0", "1")
+    assert report["optimum"] is None
     assert report["statement"].startswith("0 <= c* <= 1 for 2 elements")
 
 
@@ -326,6 +330,34 @@ def test_only_long_text_is_shortened():
     x = judge(certificate(uniform(1), 300))[1]["statement"].splitlines()[2].split(maxsplit=1)[1]
     whole = json.dumps(["1/300"] * 300)
     assert x == f"{whole[:1980]}...{whole[-17:]}"
+
+
+def test_a_long_fraction_keeps_its_slash_and_gains_a_decimal():
+    assert checker.brief(Fraction(2 * 10**39, 3 * 10**39 + 1)) == (
+        f"2{'0' * 39}/3{'0' * 38}1 (about 0.6666666667)"
+    )
+    assert checker.brief(Fraction(10**40 + 1, 3 * 10**47)) == (
+        f"1{'0' * 11}...{'0' * 11}1/3{'0' * 11}...{'0' * 12} (about 0.0000000333)"
+    )
+    assert checker.brief(1 - TINY).endswith("(about 1.0000000000)")
+    assert checker.brief(Fraction(49, 10**12)).endswith("(about 0.0000000000)")
+
+
+def test_instances_that_are_cut_short_alike_are_told_apart_by_a_digest():
+    def lines(sets):
+        document = certificate(uniform(2), 700, [[i] for i in range(700)][:-1] + sets)
+        return document["instance"], judge(document)[1]["statement"].splitlines()
+
+    (instance, first), (_, second) = lines([[500, 699]]), lines([[501, 699]])
+    stated = {key: instance[key] for key in ("constraint", "order", "x")}
+    stated["constraint"] = {"rank": 2, "type": "uniform"}
+    digest = sha256(json.dumps(stated, separators=(",", ":")).encode()).hexdigest()
+    assert first[-1] == f"  The instance is cut short here. SHA-256 of all of it: {digest}"
+    assert (first[:-1], False) == (second[:-1], first[-1] == second[-1])
+    for size, cut in ((1998, False), (1999, True)):
+        edge = certificate(graphic((0, "a" * (size - 37))), 1)
+        assert len(json.dumps(edge["instance"]["constraint"])) == size + 2
+        assert ("SHA-256" in judge(edge)[1]["statement"]) == cut
 
 
 def test_a_file_cut_anywhere_is_refused():

@@ -6,7 +6,7 @@ import pytest
 from jsonschema import Draft202012Validator
 
 import verify
-from tests.support import DATA, ROOT, SMALL
+from tests.support import DATA, MODELS, ROOT, SMALL
 from verify.formats.documents import read_toml, read_yaml
 
 PAIR = json.loads((DATA / "frozen" / "certificate-v1-pair.json").read_text())
@@ -31,7 +31,7 @@ def test_every_example_instance(schema):
             validator.validate(READERS[path.suffix](path.read_text(encoding="utf-8")))
         elif path.suffix != ".md":
             validator.validate(verify.load(path).to_dict())
-    for case in SMALL.values():
+    for case in [*SMALL.values(), *MODELS.values()]:
         validator.validate(case["instance"])
 
 
@@ -45,6 +45,9 @@ def test_certificates_of_every_kind_and_policy(schema):
     validator = schema("certificate")
     results = [verify.certify(SMALL[name]["instance"]) for name in SMALL if "-fixed" in name]
     results += [verify.certify("pair", order=o, method="enumerate") for o in ("random", "offline")]
+    results += [
+        verify.certify(case["instance"]) for case in MODELS.values() if len(case["value"]) < 6
+    ]
     for result in results:
         validator.validate(result.certificate.to_dict())
 
@@ -83,7 +86,9 @@ def test_a_bad_instance_is_refused_by_schema_and_reader_alike(schema, change):
 @pytest.mark.parametrize(
     "change",
     [
-        {"version": 2},
+        {"version": 3},
+        {"instance": PAIR["instance"] | {"vanishing": True}},
+        {"version": 2, "instance": PAIR["instance"] | {"vanishing": "yes"}},
         {"comment": ""},
         {"lower": "0.5"},
         {"lower": 0},

@@ -9,7 +9,7 @@ import pytest
 
 import verify
 from tests.present.samples import marked_up
-from tests.support import SMALL
+from tests.support import MODELS, SMALL
 from verify.export.formulations import build_program
 from verify.export.vipr import vipr_lines
 
@@ -23,6 +23,14 @@ CORNERS = {
 CASES = [
     pytest.param(case["instance"], "flow", case["value"], id=name) for name, case in SMALL.items()
 ]
+CASES += [
+    pytest.param(case["instance"], "flow", case["value"], id=name)
+    for name, case in MODELS.items()
+    if "hat-2" not in name and "doubled" not in name
+]
+for order in ("forward-backward", "unknown", "adaptive", "almighty"):
+    for name, (instance, value) in CORNERS.items():
+        CASES.append(pytest.param(instance | {"order": order}, "flow", value, id=f"{name}-{order}"))
 for model in ("flow", "literal"):
     for order, half in (([2, 1, 0], "2/3"), ("random", "3/4"), ("offline", "3/4")):
         point = {"constraint": RANK_ONE, "x": ["1/2", "0", "1/2"], "order": order}
@@ -80,7 +88,7 @@ def proved_by_vipr(content):
     for _, sense, bound, terms in rows:
         total = sum(a * point.get(j, 0) for j, a in terms.items())
         assert {"L": total <= bound, "E": total == bound, "G": total >= bound}[sense]
-    assert point[names.index("c")] == Fraction(value)
+    assert point.get(names.index("c"), 0) == Fraction(value)
     expect(f"DER 1 dual L {value} OBJ {{ lin")
     left, right = dict.fromkeys(range(len(names)), 0), 0
     for k, factor in vector().items():

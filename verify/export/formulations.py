@@ -8,7 +8,8 @@ from itertools import chain
 from math import lcm, prod
 from typing import Any, Protocol
 
-from verify.export.program import OBJECTIVE, Program, Proof, Row, quoted
+from verify.export.general import General
+from verify.export.program import OBJECTIVE, LinearProgram, ProgramRow, Proof, quoted
 from verify.model.bits import mask_of, members, show_set
 from verify.model.errors import LimitError
 from verify.model.fields import choice
@@ -31,18 +32,18 @@ from verify.solve.states.offline import best_subset, offline_oracle
 from verify.solve.states.online import OnlineOracle, affordable_states, probability_scale
 
 MODELS = ("flow", "literal")
-_UNIT = Row("unit", {OBJECTIVE: 1}, 1)
+_UNIT = ProgramRow("unit", {OBJECTIVE: 1}, 1)
 Named = Iterable[tuple[str, Fraction]]
 
 
-class Model(Protocol):
+class Formulation(Protocol):
     """One formulation, less the variable c and the row c ≤ 1."""
 
     notes: Sequence[str]
     classes: Classes
     variables: int
 
-    def rows(self) -> Iterator[Row]: ...
+    def rows(self) -> Iterator[ProgramRow]: ...
 
     def oracle(self) -> Oracle[Any]: ...
 
@@ -51,25 +52,33 @@ class Model(Protocol):
     def multipliers(self, dual: Sequence[Fraction], value: Fraction) -> Named: ...
 
 
-def build_program(instance: Instance, model: str = "flow", max_states: int = MAX_STATES) -> Program:
+def build_program(
+    instance: Instance, model: str = "flow", max_states: int = MAX_STATES
+) -> LinearProgram:
     """The LP over states (offline, over active sets), or the `literal` one over Φ*."""
-    built: Model
-    if choice(model, "model", MODELS) == "literal":
+    literal = choice(model, "model", MODELS) == "literal"
+    if not literal and not instance.arrives_as_in_the_paper:
+        general = General(instance, max_states)
+        decompose(instance, max_states)  # c* is defined only for x in the polytope
+        notes = _notes(instance, general.notes, general.classes)
+        return LinearProgram(tuple(notes), general.variables, general.rows, general.solve)
+    built: Formulation
+    if literal:
         built = Literal(instance)
-    elif not instance.arrival.online:
-        built = ActiveSets(instance, max_states)
+    elif instance.arrival.online:
+        built = StateFlow(instance.in_the_limit(), max_states)
     else:
-        built = StateFlow(instance, max_states)
-    decompose(instance, max_states)  # c* is defined only for x in the polytope
-    return Program(
-        tuple(_notes(instance, built)),
+        built = ActiveSets(instance.in_the_limit(), max_states)
+    decompose(instance, max_states)
+    return LinearProgram(
+        tuple(_notes(instance, built.notes, built.classes)),
         built.variables + 1,
         lambda: chain([_UNIT], built.rows()),
         lambda: _solve(built),
     )
 
 
-def _solve(model: Model) -> Proof:
+def _solve(model: Formulation) -> Proof:
     point, multipliers = {OBJECTIVE: Fraction(1)}, {_UNIT.name: Fraction(1)}
     if model.classes:
         solution = maximin(model.oracle())
@@ -79,14 +88,16 @@ def _solve(model: Model) -> Proof:
     return Proof(point, multipliers)
 
 
-def _notes(instance: Instance, model: Model) -> Iterator[str]:
+def _notes(instance: Instance, about: Sequence[str], classes: Classes) -> Iterator[str]:
     yield "Written by ocrs-verify. The optimum of this LP is c*, the best selectability, for"
     if instance.name:
         yield f"  {quoted(instance.name)}"
     yield f"  {instance.describe()}"
     yield "Every variable is non-negative. Each row below is scaled to integers."
-    yield from model.notes
-    for group in model.classes:
+    yield from about
+    if instance.vanishing_elements:
+        yield "A vanishing element (x = 0) is owed c, as if its x were 1, and takes up no room."
+    for group in classes:
         i = group[0]
         named = f" {quoted(instance.elements[i])}" if instance.elements else ""
         who = f"element {i}{named}" if len(group) == 1 else f"elements {show_set(group, 6)}"
@@ -126,7 +137,7 @@ class StateFlow:
     def _arc(self, arc: int) -> int:
         return self.graph.arcs - 1 - arc
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[ProgramRow]:
         graph = self.graph
         of_class = [array("i") for _ in self.classes]
         incoming = [array("i") for _ in range(graph.nodes)]
@@ -136,15 +147,15 @@ class StateFlow:
                 incoming[node].append(a)
         for group, arcs in zip(self.classes, of_class, strict=True):
             willing = {f"w{self._arc(a)}": -1 for a in arcs}
-            yield Row(f"keep{group[0]}", {OBJECTIVE: len(group)} | willing, 0)
+            yield ProgramRow(f"keep{group[0]}", {OBJECTIVE: len(group)} | willing, 0)
         for node in range(graph.nodes - 1, 0, -1):
             yield self._balance(node, incoming[node])
         for a in reversed(range(graph.arcs)):
             node, name = self.source[a], self._arc(a)
             terms = {f"w{name}": self.ways[node], f"p{self._state(node)}": -graph.count[a]}
-            yield Row(f"cap{name}", terms, 0, self.ways[node])
+            yield ProgramRow(f"cap{name}", terms, 0, self.ways[node])
 
-    def _balance(self, node: int, arcs: Sequence[int]) -> Row:
+    def _balance(self, node: int, arcs: Sequence[int]) -> ProgramRow:
         graph, state = self.graph, self._state(node)
         scale = lcm(self.online.unit, *{self.ways[self.source[a]] for a in arcs})
         terms = defaultdict(int, {f"p{state}": scale})
@@ -156,7 +167,9 @@ class StateFlow:
                 terms[f"w{self._arc(a)}"] += accepted
             if graph.take[a] == node:
                 terms[f"w{self._arc(a)}"] -= accepted
-        return Row(f"flow{state}", terms, 0 if state else scale, scale, equality=True).reduced()
+        return ProgramRow(
+            f"flow{state}", terms, 0 if state else scale, scale, equality=True
+        ).reduced()
 
     def point(self, solution: Solution[Any]) -> Named:
         """Follow each algorithm forwards, and add up where it is and what it would accept."""
@@ -242,14 +255,14 @@ class ActiveSets:
     def oracle(self) -> Oracle[Any]:
         return offline_oracle(self.instance, self.max_states)
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[ProgramRow]:
         listed = sorted(self.choices.items())
         for k, (i, p) in enumerate(zip(self.elements, self.x, strict=True)):
             terms = {f"z{a}_{s}": -p.denominator for a, sets in listed for s in sets if s >> k & 1}
-            yield Row(f"keep{i}", {OBJECTIVE: p.numerator} | terms, 0, p.denominator)
+            yield ProgramRow(f"keep{i}", {OBJECTIVE: p.numerator} | terms, 0, p.denominator)
         for active, sets in listed:
             top, bottom = self._chance(active).as_integer_ratio()
-            yield Row(f"set{active}", {f"z{active}_{s}": bottom for s in sets}, top, bottom)
+            yield ProgramRow(f"set{active}", {f"z{active}_{s}": bottom for s in sets}, top, bottom)
 
     def point(self, solution: Solution[Any]) -> Named:
         position = {i: k for k, i in enumerate(self.elements)}
@@ -293,14 +306,14 @@ class Literal:
     def oracle(self) -> Oracle[Any]:
         return scan_oracle(self.enumeration)
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[ProgramRow]:
         x, scale = self.enumeration.instance.x, self.enumeration.scale
         for k, i in enumerate(self.elements):
             terms = {name: -q[k] for q, name in self.names.items()}
             owed = scale // x[i].denominator * x[i].numerator
-            yield Row(f"keep{i}", {OBJECTIVE: owed} | terms, 0, scale).reduced()
+            yield ProgramRow(f"keep{i}", {OBJECTIVE: owed} | terms, 0, scale).reduced()
         if self.names:
-            yield Row("mix", dict.fromkeys(self.names.values(), 1), 1, equality=True)
+            yield ProgramRow("mix", dict.fromkeys(self.names.values(), 1), 1, equality=True)
 
     def point(self, solution: Solution[Any]) -> Named:
         weights: defaultdict[str, Fraction] = defaultdict(Fraction)

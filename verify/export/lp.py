@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from verify.export.program import OBJECTIVE, Program, Row
+from verify.export.program import OBJECTIVE, LinearProgram, ProgramRow
 from verify.model.rational import text
 
 _WIDTH = 79
 
 
-def lp_lines(program: Program) -> Iterator[str]:
+def lp_lines(program: LinearProgram) -> Iterator[str]:
     """The file, a line at a time. The format makes every variable non-negative by default."""
     yield from program.comments("\\")
     yield f"Maximize\n obj: {OBJECTIVE}\nSubject To\n"
@@ -19,7 +19,7 @@ def lp_lines(program: Program) -> Iterator[str]:
     yield "End\n"
 
 
-def _terms(row: Row) -> Iterator[str]:
+def _terms(row: ProgramRow) -> Iterator[str]:
     plus = ""
     for name, a in row.terms.items():
         sign = "- " if a < 0 else plus

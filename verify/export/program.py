@@ -16,7 +16,7 @@ from verify.model.rational import from_flint, to_flint
 OBJECTIVE = "c"
 
 
-class Row(NamedTuple):
+class ProgramRow(NamedTuple):
     """Σ terms[v]·v ≤ bound, or = bound. It is `scale` times the row as the notes state it."""
 
     name: str
@@ -25,11 +25,13 @@ class Row(NamedTuple):
     scale: int = 1
     equality: bool = False
 
-    def reduced(self) -> "Row":
+    def reduced(self) -> "ProgramRow":
         """Without zero terms, and with numbers as small as a whole `scale` allows."""
         common = gcd(self.scale, self.bound, *self.terms.values())
         terms = {name: a // common for name, a in self.terms.items() if a}
-        return Row(self.name, terms, self.bound // common, self.scale // common, self.equality)
+        return ProgramRow(
+            self.name, terms, self.bound // common, self.scale // common, self.equality
+        )
 
 
 @dataclass(frozen=True)
@@ -45,12 +47,12 @@ class Proof:
 
 
 @dataclass(frozen=True)
-class Program:
+class LinearProgram:
     """Rows are made on demand, since there may be millions. `solve` finds the exact optimum."""
 
     notes: tuple[str, ...]
     variables: int
-    rows: Callable[[], Iterator[Row]]
+    rows: Callable[[], Iterator[ProgramRow]]
     solve: Callable[[], Proof]
 
     def comments(self, mark: str) -> Iterator[str]:

@@ -5,11 +5,11 @@ from fractions import Fraction
 from itertools import chain
 
 from verify.export.lp import wrapped
-from verify.export.program import OBJECTIVE, Program, Proof
+from verify.export.program import OBJECTIVE, LinearProgram, Proof
 from verify.model.rational import text
 
 
-def vipr_lines(program: Program, proof: Proof) -> Iterator[str]:
+def vipr_lines(program: LinearProgram, proof: Proof) -> Iterator[str]:
     """The file, a line at a time. A wrong proof raises VerifyError before the first line."""
     costs = program.reduced_costs(proof)
     index = {name: j for j, name in enumerate(costs)}

@@ -10,7 +10,7 @@ from verify.cli.output import MaxStatesOption, OutputOption, deliver, warn
 from verify.cli.source import InstanceSource, takes_instance
 from verify.export.formulations import build_program, too_many_variables
 from verify.export.lp import lp_lines
-from verify.export.program import Program, Row
+from verify.export.program import LinearProgram, ProgramRow
 from verify.export.vipr import vipr_lines
 from verify.formats.files import require_writable
 from verify.model.fields import choice
@@ -33,7 +33,12 @@ def command(
         ),
     ] = None,
     model: Annotated[
-        str, typer.Option(help="flow (over states or active sets), or literal (over Φ*).")
+        str,
+        typer.Option(
+            "--model",
+            metavar="MODEL",
+            help="flow (over states or active sets), or literal (over Φ*).",
+        ),
     ] = "flow",
     max_states: MaxStatesOption = MAX_STATES,
 ) -> None:
@@ -53,7 +58,7 @@ def command(
     deliver(lines, output)
 
 
-def _warning_of_long_numbers(program: Program) -> Iterator[Row]:
+def _warning_of_long_numbers(program: LinearProgram) -> Iterator[ProgramRow]:
     largest = 0
     for row in program.rows():
         largest = max(largest, row.bound, *map(abs, row.terms.values()))

@@ -189,7 +189,9 @@ class Tree:
 
     def _expand(self, here: Position) -> None:
         there = ("r", here.number)
-        self._add(("flow", here.number), [(there, 1), *self._inflow.pop(here, ())], not here.seen)
+        self._add(
+            ("flow", here.number), [(there, 1), *self._inflow.pop(here, ())], int(not here.seen)
+        )
         for i in self._followed(here.seen, here.fitting):
             seen, coming, willing = (*here.seen, i), here.fitting & ~(1 << i), ("z", here.number, i)
             fits, take = here.fitting >> i & 1, None

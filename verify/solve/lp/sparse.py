@@ -6,7 +6,6 @@ that fail too, exact pivots finish, slowly but surely.
 """
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from fractions import Fraction
 from heapq import heapify, heappop, heappush
 from typing import Any, NamedTuple
 
@@ -231,12 +230,3 @@ def solve_square(rows: list[Terms], right: list[fmpq], search: Search) -> Terms:
         if value := (right[r] - _dot(rows[r], found)) / rows[r][j]:
             found[j] = value
     return found
-
-
-def exactly(program: SparseProgram) -> tuple[dict[Hashable, Fraction], dict[Hashable, Fraction]]:
-    """The optimal point and multipliers, by their keys."""
-    solver = SparseSolver(program, Search())
-    solver.approximate()
-    point, multipliers = solver.exact()
-    named = dict(zip(program.variables, point, strict=True))
-    return named, dict(zip(program.keys, multipliers, strict=True))
