@@ -46,6 +46,9 @@ def plot_graph(reading: Reading, path: PathLike) -> None:
         f"x {equals(p, *_BRIEF)}" + (f"\ny {equals(dual[i], *_BRIEF)}" if dual else "")
         for i, p in enumerate(instance.x)
     ]
+    for k, batch in enumerate(instance.batches or ()):
+        for i in batch.elements:
+            notes[i] = f"batch {k}: {notes[i]}"
     inches, places = _fit(points, curves, notes)
     low, high = _corners(curves, 0.35 / inches)
     size = (high - low) * inches
