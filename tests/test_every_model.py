@@ -240,4 +240,4 @@ def test_falling_back_to_a_model_of_the_paper_would_show(label):
 
 
 def test_only_these_commands_take_no_model():
-    assert set(COMMANDS) - {case.values[0] for case in WALK} == {"list", "schema"}
+    assert set(COMMANDS) - {case.values[0] for case in WALK} == {"adapter", "list", "schema"}
