@@ -4,9 +4,12 @@ import json
 import shlex
 
 import pytest
+import typer.main
 
 import verify
 from verify import Instance
+from verify.cli.app import build_app
+from verify.model.arrivals import ORDER_WORDS
 
 TRIANGLE = "--edges 0-1,0-2,1-2 --type matching --x 1/2"
 MIXTURE = {
@@ -186,7 +189,8 @@ def test_one_x_for_every_element_of_the_new_kinds():
 def test_snapping_takes_a_joint_law_and_a_mixture_along():
     joint = [{"weight": weight, "set": [i]} for i, weight in enumerate([1 / 3, "0.6667"])]
     orders = [
-        part | {"weight": w} for part, w in zip(MIXTURE["mixture"], ["0.3333", "0.6667"], strict=True)
+        part | {"weight": w}
+        for part, w in zip(MIXTURE["mixture"], ["0.3333", "0.6667"], strict=True)
     ]
     document = {"constraint": {"type": "uniform", "rank": 1}, "joint": joint}
     with pytest.warns(UserWarning, match="snapped"):
@@ -206,3 +210,26 @@ def test_snapping_takes_a_joint_law_and_a_mixture_along():
 def test_an_element_with_no_chance_is_noted(cli, flags, noted):
     done = cli("certify", *flags.split())
     assert (done.status, noted in done.err, done.err.count("\n")) == (0, True, bool(noted))
+
+
+@pytest.mark.parametrize(
+    "name", ["certify", "export", "enumerate", "construct", "prophet", "write"]
+)
+def test_help_lists_the_orders_that_a_command_takes(cli, name):
+    command = typer.main.get_command(build_app([])).commands[name]
+    [about] = [parameter.help for parameter in command.params if "--order" in parameter.opts]
+    taken = [word for word in ORDER_WORDS if cli(name, "pair", "--order", word).status != 2]
+    assert [word for word in ORDER_WORDS if word in about] == taken
+
+
+def test_flags_reach_the_known_values(cli):
+    for flags, value in [
+        (f"{TRIANGLE} --polytope relaxed --vertex-arrival", "2/3"),
+        (
+            "--edges 0-2,0-3,1-2,1-3 --type matching --x 1/2 --vertices 2,3,0,1 --order random",
+            "3/4",
+        ),
+        ("--rank 1 --n 3 --x 1/3 --order forward-backward", "9/13"),
+        ("--rank 1 --x 1,0 --vanishing", "1/2"),
+    ]:
+        assert cli("certify", *flags.split(), "--json").json["value"] == value

@@ -11,9 +11,10 @@ import typer
 
 from verify.cli.output import JsonFlag, finish, progress_bar, show, show_json
 from verify.cli.report import MOST_ROWS, cell, heading
-from verify.cli.source import InstanceSource, takes_instance
+from verify.cli.source import InstanceSource, takes_instance_in
 from verify.cli.text import table
 from verify.formats.files import pretty_json, read_bytes, require_writable, write_text
+from verify.model.arrivals import CHANCE_ARRIVALS, Adaptive, Unknown
 from verify.model.bits import show_set
 from verify.model.errors import InputError
 from verify.model.limits import MAX_PATHS, SAMPLES, TIMEOUT
@@ -31,7 +32,7 @@ def _calling(name: str, metavar: str | None, about: str) -> Any:
     )
 
 
-@takes_instance
+@takes_instance_in(*CHANCE_ARRIVALS, Unknown, Adaptive)
 def command(
     source: InstanceSource,
     scheme: Annotated[

@@ -7,12 +7,13 @@ from typing import Annotated
 import typer
 
 from verify.cli.output import MaxStatesOption, OutputOption, deliver, warn
-from verify.cli.source import InstanceSource, takes_instance
+from verify.cli.source import InstanceSource, takes_instance_in
 from verify.export.formulations import build_program, too_many_variables
 from verify.export.lp import lp_lines
 from verify.export.program import LinearProgram, ProgramRow
 from verify.export.vipr import vipr_lines
 from verify.formats.files import require_writable
+from verify.model.arrivals import ARRIVALS
 from verify.model.fields import choice
 from verify.model.limits import MAX_STATES
 
@@ -20,7 +21,7 @@ PANEL = "Read and export"
 _DOUBLE_SAFE = 10**15  # doubles hold these integers exactly, and HiGHS refuses larger ones
 
 
-@takes_instance
+@takes_instance_in(*ARRIVALS.values())
 def command(
     source: InstanceSource,
     output: OutputOption = None,

@@ -9,9 +9,10 @@ import typer
 from verify.api import save
 from verify.cli.output import JsonFlag, MaxStatesOption, finish, progress_bar, show, show_json
 from verify.cli.report import cell, claim_line, heading
-from verify.cli.source import InstanceSource, takes_instance
+from verify.cli.source import InstanceSource, takes_instance_in
 from verify.cli.text import table
 from verify.formats.files import require_writable
+from verify.model.arrivals import ARRIVALS
 from verify.model.limits import MAX_ORDERS, MAX_STATES
 from verify.model.rational import decimal
 from verify.present.canvas import require_plottable
@@ -21,7 +22,7 @@ from verify.present.side_by_side import MODELS, ModelComparison, ModelValue, com
 PANEL = "Certify"
 
 
-@takes_instance
+@takes_instance_in(*ARRIVALS.values())
 def command(
     source: InstanceSource,
     orders: Annotated[
