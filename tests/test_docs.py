@@ -17,6 +17,8 @@ import pytest
 
 import verify
 from tests.support import ROOT
+from verify import checker, checker2
+from verify.model import limits
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 README = PAGES[0].read_text(encoding="utf-8")
@@ -72,6 +74,19 @@ def test_the_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_page_on_limits_and_the_checkers_copies_agree_with_the_limits():
+    page = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
+    stated = {}
+    for base, power, name in re.findall(r"\| ([\d,]+)(?:\^(\d+))? \| `(\w+)` \|$", page, re.M):
+        stated[name] = int(base.replace(",", "")) ** int(power or 1)
+    assert stated == {name: value for name, value in vars(limits).items() if name.isupper()}
+    copies = {
+        name: value for name, value in (vars(checker) | vars(checker2)).items() if name in stated
+    }
+    assert copies.items() <= stated.items()
+    assert len(copies) == 10
 
 
 def test_the_readme_lists_every_page():

@@ -38,6 +38,7 @@ _HOMES = {
     "Tightness": "verify.paper.tightness.entry",
     "Verdict": "verify.api",
     "VerifyError": "verify.model.errors",
+    "WorstOrder": "verify.solve.worst_order",
     "audit_scheme": "verify.audit.entry",
     "certify": "verify.api",
     "check": "verify.api",
@@ -106,6 +107,7 @@ if TYPE_CHECKING:
     from verify.search.report import HardInstance as HardInstance
     from verify.solve.result import Result as Result
     from verify.solve.scheme import Scheme as Scheme
+    from verify.solve.worst_order import WorstOrder as WorstOrder
 else:
 
     def __getattr__(name: str) -> Any:

@@ -56,6 +56,8 @@ class Result(Displayed):
         """c*, if the bounds meet."""
         return self.lower if self.lower == self.upper else None
 
+    optimum = value
+
     @property
     def dual(self) -> tuple[Fraction, ...] | None:
         return self.certificate.dual
