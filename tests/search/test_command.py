@@ -51,6 +51,7 @@ def test_ctrl_c_hands_over_a_checked_instance(cli, monkeypatch):
     [
         ([], "give a constraint"),
         (["--rank", 1], "--n"),
+        (["pair", "--no-vanishing"], "needs --hold x"),
         (["pair", "--plot", "plot.bmp"], ".svg"),
         (["pair", "--at-most", "half"], "half"),
     ],

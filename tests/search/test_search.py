@@ -7,7 +7,7 @@ import pytest
 
 import verify
 from verify import find_hard_instance
-from verify.search import choice
+from verify.search import choice, entry
 
 RANK_1 = {"constraint": {"type": "uniform", "rank": 1}}
 K4 = {"constraint": {"type": "matching", "edges": list(combinations(range(4), 2))}}
@@ -94,6 +94,18 @@ def test_batches_keep_their_rule_and_are_reordered():
     found = search(source, steps=10)
     assert found.instance.batches == verify.load(source).batches
     assert found.value == 1  # which two active members of one batch would spoil
+
+
+def test_vertex_arrival_stays_vertex_arrival():
+    found = search("vertex-arrival:4", steps=12)
+    assert found.instance.order == (0, 1, 2)
+    assert found.value >= Fraction(1, 2)
+
+
+def test_a_slow_exact_value_gives_way_to_a_narrow_bracket(monkeypatch):
+    monkeypatch.setattr(entry, "_EXACT_SECONDS", 0)
+    found = search(K4, steps=1, time_limit=600)
+    assert found.lower <= Fraction(2, 5) <= found.upper <= found.lower + Fraction(1, 10**6)
 
 
 def test_a_joint_law_leaves_only_the_order():

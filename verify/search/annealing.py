@@ -61,6 +61,8 @@ class Population(NamedTuple):
 
 
 class Annealing(Method[Population]):
+    refines = True
+
     def __init__(self, space: Space, region: Region, objective: Objective) -> None:
         self.space, self.region, self.objective = space, region, objective
         self.cost = objective.cost + region.cost

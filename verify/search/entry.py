@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from contextlib import closing, nullcontext
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from verify.formats.instances import Source, load_instance, read_document
@@ -17,7 +18,7 @@ from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
 from verify.model.rational import to_rational
 from verify.search.choice import choose_method
-from verify.search.method import Attempt, Method
+from verify.search.method import NARROW_GAP, Attempt, Method
 from verify.search.report import HardInstance, SearchProgress
 from verify.search.schedule import Slice, plan, run
 from verify.search.space import read_space, without_x
@@ -28,6 +29,7 @@ from verify.solve.progress import Search
 from verify.solve.result import Result
 
 DEFAULT_SECONDS = 10.0
+_EXACT_SECONDS = 10.0
 _WITHIN_REACH = 1e-3  # of `at_most`, so that rounding to short fractions may close the gap
 _CONSTANTS = {"1/e": 1 / math.e, "1-1/e": 1 - 1 / math.e}
 
@@ -89,12 +91,13 @@ def find_hard_instance(
         if space.start or space.hold_x:
             decompose(given, max_states)  # refuses an x outside the polytope
         method = choose_method(space, width, max_states)
-        judge = Judge(method, goal, width, max_states, progress)
+        judge = Judge(method, clock, goal, width, max_states, progress)
         work = Slice(method, judge.goal)
-        with closing(run(work, plan(method, seed, steps), clock, jobs)) as attempts:
-            for attempt in attempts:
-                judge.hear(attempt)
-                if judge.satisfied:
+        with closing(run(work, plan(method, seed, steps), clock, jobs)) as news:
+            for attempts in news:
+                for attempt in attempts:
+                    judge.hear(attempt)
+                if judge.done:
                     break
     judge.certify_leader()
     if space.start and not judge.satisfied:
@@ -107,13 +110,14 @@ class Judge:
     """Follows the attempts, and keeps the hardest instance that has been certified."""
 
     method: Method[Any]
+    clock: Search
     at_most: str | None
     gap: Fraction | None
     max_states: int
     progress: Callable[[SearchProgress], None] | None
     steps_by_attempt: dict[int, int] = field(default_factory=dict)
     estimate: float = math.inf
-    leader: Attempt[Any] | None = None  # the best of the finished attempts
+    leader: Attempt[Any] | None = None  # the best of those that have an instance to offer
     results: dict[Instance, Result] = field(default_factory=dict)
 
     @property
@@ -137,11 +141,18 @@ class Judge:
     def satisfied(self) -> bool:
         return self.at_most is not None and any(result.holds for result in self.results.values())
 
+    @property
+    def done(self) -> bool:
+        """Past the deadline, a slow step that is under way is not worth waiting for."""
+        late = self.clock.deadline is not None and time.monotonic() >= self.clock.deadline
+        return self.satisfied or (late and self.leader is not None and not self.method.refines)
+
     def hear(self, attempt: Attempt[Any]) -> None:
         self.steps_by_attempt[attempt.number] = attempt.steps
         self.estimate = min(self.estimate, attempt.estimate)
         self._report("searching")
-        if attempt.finished and (self.leader is None or attempt.rank < self.leader.rank):
+        ready = attempt.finished or not self.method.refines
+        if ready and (self.leader is None or attempt.rank <= self.leader.rank):
             self.leader = attempt
             if attempt.estimate <= self.goal + _WITHIN_REACH:
                 self.certify_leader()
@@ -152,11 +163,14 @@ class Judge:
             self.certify(self.method.instance(self.leader.state, self.goal))
 
     def certify(self, instance: Instance) -> None:
-        if instance not in self.results:
-            self._report("certifying")
-            self.results[instance] = solve(
-                instance, at_most=self.at_most, gap=self.gap, max_states=self.max_states
-            )
+        """A search against the clock settles for a narrow bracket if the exact value is slow."""
+        if instance in self.results:
+            return
+        self._report("certifying")
+        solved = partial(solve, instance, at_most=self.at_most, max_states=self.max_states)
+        hurried = self.clock.deadline is not None and self.gap is None
+        result = solved(gap=self.gap, time_limit=_EXACT_SECONDS if hurried else None)
+        self.results[instance] = solved(gap=NARROW_GAP) if result.stopped else result
 
     def _report(self, stage: str) -> None:
         if self.progress:

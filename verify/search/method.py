@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -10,6 +11,8 @@ import numpy as np
 from verify.model.instance import Instance
 
 State = TypeVar("State")
+
+NARROW_GAP = Fraction(1, 10**6)  # a bracket that is as good as a value, for comparing instances
 
 
 @dataclass
@@ -37,6 +40,7 @@ class Attempt(Generic[State]):
 
 class Method(ABC, Generic[State]):
     width: int  # the candidates that one step tries
+    refines: bool  # so an attempt has nothing to offer until it is finished
 
     @abstractmethod
     def length(self, number: int) -> int:

@@ -53,8 +53,11 @@ def plan(method: Method[Any], seed: int, steps: int | None) -> Iterator[Attempt[
 
 def run(
     work: Slice, planned: Iterator[Attempt[Any]], clock: Search, jobs: int
-) -> Generator[Attempt[Any], None, None]:
-    """Each attempt after each of its slices. After the deadline, those under way are finished."""
+) -> Generator[list[Attempt[Any]], None, None]:
+    """The attempts whose slices have just ended, or none now and then while waiting.
+
+    After the deadline, those that are under way are finished.
+    """
     paused = deque([next(planned)])
 
     def tasks() -> Iterator[tuple[Attempt[Any], float]]:
@@ -71,4 +74,4 @@ def run(
         while paused:
             for answers in pool.answers(tasks()):
                 paused.extend(attempt for attempt in answers if not attempt.finished)
-                yield from answers
+                yield answers

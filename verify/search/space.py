@@ -143,14 +143,29 @@ def read_space(given: Instance, start: bool, hold: str | None, last: object, zer
             f"a search is limited to {MAX_SEARCH_ELEMENTS:,} elements, and this has {given.n:,}"
         )
     held = None if hold is None else choice(hold, "thing to hold", ("x", "order"))
+    hold_x = held == "x" or given.joint is not None
     return Space(
         given,
         start,
-        hold_x=held == "x" or given.joint is not None,
-        hold_order=held == "order",
+        hold_x=hold_x,
+        hold_order=held == "order" or (not hold_x and _arrives_by_vertex(given)),
         last=_read_elements(last, "last", given),
         zero=_read_elements(zero, "zero", given),
     )
+
+
+def _arrives_by_vertex(given: Instance) -> bool:
+    """Whether each batch is a new vertex with its edges, which another order would spoil."""
+    graph, order = given.constraint, given.arrival.sequence
+    if not isinstance(graph, EdgeConstraint) or given.batches is None or order is None:
+        return False
+    seen: set[int] = set()
+    for k in order:
+        edges = [set(graph.ends[i]) for i in given.batches[k].elements]
+        if not set.intersection(*edges) - seen:
+            return False
+        seen.update(*edges)
+    return True
 
 
 def _read_elements(value: object, what: str, given: Instance) -> tuple[int, ...]:

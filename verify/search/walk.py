@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from verify.model.instance import Instance
-from verify.search.method import Attempt, Method
+from verify.search.method import NARROW_GAP, Attempt, Method
 from verify.search.regions import Region
 from verify.search.space import Space
 from verify.solve.optimum import solve
 
 _DENOMINATORS = (2, 3, 4, 6, 12, 12, 24, 60, 120)
-_GAP = Fraction(1, 10**6)
 _TEMPERATURE = 2e-3
 _REDRAWS = 20  # to find a neighbour that is new
 
@@ -29,10 +28,11 @@ class Trail(NamedTuple):
 
 class Walk(Method[Trail]):
     width = 1
+    refines = False
 
     def __init__(self, space: Space, region: Region, gap: Fraction | None, max_states: int) -> None:
         self.space, self.region = space, region
-        self.gap, self.max_states = gap or _GAP, max_states
+        self.gap, self.max_states = gap or NARROW_GAP, max_states
 
     def length(self, number: int) -> int:
         return (number + 1) * 8 * len(self.space.varying)
@@ -55,7 +55,7 @@ class Walk(Method[Trail]):
     def instance(self, state: Trail, goal: float) -> Instance:
         """Among the hardest visits, one with the shortest fractions."""
         least = min(state.values.values())
-        enough = min(least + _GAP, goal) if least <= goal else least + _GAP
+        enough = min(least + NARROW_GAP, goal) if least <= goal else least + NARROW_GAP
         hardest = (visit for visit, value in state.values.items() if value <= enough)
         visit = min(hardest, key=lambda visit: max(p.denominator for p in visit.x))
         return self.space.instance(*visit)

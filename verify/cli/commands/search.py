@@ -91,6 +91,8 @@ def command(
     hold = hold and hold.strip().lower()
     if hold is None and not start and re.search(r"\d", source.order or ""):
         hold = "order"
+    if source.no_vanishing and hold != "x":
+        raise InputError("a search takes each x_i = 0 as a limit; --no-vanishing needs --hold x")
     start = start or source.x is not None
     if time_limit is None and steps is None:
         time_limit = DEFAULT_SECONDS
