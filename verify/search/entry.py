@@ -20,7 +20,7 @@ from verify.model.rational import to_rational
 from verify.search.choice import choose_method
 from verify.search.method import NARROW_GAP, Attempt, Method
 from verify.search.report import HardInstance, SearchProgress
-from verify.search.schedule import Slice, plan, run
+from verify.search.schedule import Slice, one_thread, plan, run
 from verify.search.space import read_space, without_x
 from verify.solve.optimum import solve
 from verify.solve.parallel import available_cores
@@ -160,7 +160,9 @@ class Judge:
     def certify_leader(self) -> None:
         if self.leader is not None and not self.satisfied:
             self._report("rounding")
-            self.certify(self.method.instance(self.leader.state, self.goal))
+            with one_thread():
+                instance = self.method.instance(self.leader.state, self.goal)
+            self.certify(instance)
 
     def certify(self, instance: Instance) -> None:
         """A search against the clock settles for a narrow bracket if the exact value is slow."""

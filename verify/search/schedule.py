@@ -9,12 +9,18 @@ from itertools import count
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from verify.search.method import Attempt, Method
 from verify.solve.parallel import Pool
 from verify.solve.progress import Search
 
 _SLICE = 0.5  # seconds
+
+
+def one_thread() -> Any:
+    """BLAS's own threads would fight the workers for the cores, and change how sums round."""
+    return threadpool_limits(1)
 
 
 @dataclass(frozen=True)
@@ -25,7 +31,10 @@ class Slice:
     goal: float
 
     def __call__(self, task: tuple[Attempt[Any], float]) -> Attempt[Any]:
-        attempt, seconds = task
+        with one_thread():
+            return self._advance(*task)
+
+    def _advance(self, attempt: Attempt[Any], seconds: float) -> Attempt[Any]:
         until = time.monotonic() + seconds
         while attempt.steps < attempt.allowed and attempt.estimate > self.goal:
             if attempt.steps and seconds <= 0:
