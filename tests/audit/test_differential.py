@@ -34,14 +34,17 @@ COINS = [
     "binomial(1, K / 4) == 1",
     "RNG.hypergeometric(K, 4 - K, 1) == 1",
     "stats.bernoulli.rvs(K / 4) == 1",
+    "RNG.multinomial(1, [K / 4, 1 - K / 4])[0] == 1",
+    "RNG.geometric(K / 4) == 1",
     "draw() < K / 4",
     "max(draw(), draw()) ** 2 < K / 4",
     "math.sqrt(random.random()) < math.sqrt(K / 4)",
     "-math.log(random.random()) > -math.log(K / 4)",
     "RNG.exponential(2) > -2 * np.log(K / 4)",
+    "stats.poisson.rvs(-math.log(K / 4)) == 0",
     "random.expovariate(1) > -math.log(K / 4)",
 ]
-ROUNDED = ("**", "sqrt", "log")
+EXACT = [coin for coin in COINS if not any(word in coin for word in ("**", "sqrt", "log"))]
 SHAPES = {
     "closure": """
         def scheme(instance):
@@ -110,7 +113,7 @@ def test_a_generated_scheme_audits_to_its_direct_evaluation(seed, monkeypatch):
     n = 2 if shuffled else 3
     x = [F(dice.randint(1, 3), 9) for _ in range(n)]
     quarters = [[dice.randint(1, 3) for _ in range(rank + 1)] for _ in range(n)]
-    coins = [COINS[seed // 2], *dice.choices(COINS[:17], k=n - 1)]
+    coins = [COINS[seed // 2], *dice.choices(EXACT, k=n - 1)]
     shape = dice.choice(list(SHAPES))
     source = dedent(SHAPES[shape]).format(test=TESTS[seed % 2])
     source += "def coin(i, count):\n    K = QUARTERS[i][count]\n"
@@ -133,7 +136,7 @@ def test_a_generated_scheme_audits_to_its_direct_evaluation(seed, monkeypatch):
     orders = list(itertools.permutations(order)) if shuffled else [order]
     expected = evaluate(x, orders, rank, quarters)
     assert (report.exhaustive, report.violations) == (True, ()), source
-    if any(word in coins[0] for word in ROUNDED):
+    if coins[0] not in EXACT:
         assert max(abs(a - b) for a, b in zip(report.selectability, expected, strict=True)) < 1e-15
     else:
         assert (report.exact, list(report.selectability)) == (True, expected), source

@@ -215,6 +215,9 @@ EXACT = {
     "beyond a range": (lambda: math.exp(unit()) > -1 and math.log(unit()) < 3, 1),
     "pareto": (lambda: random.paretovariate(1) > 3, THIRD),
     "hypergeometric": (lambda: MODERN.hypergeometric(2, 2, 2) == 0, F(1, 6)),
+    "multinomial": (lambda: MODERN.multinomial(2, [0.25, 0.75])[0] == 1, F(3, 8)),
+    "geometric": (lambda: 2 <= MODERN.geometric(0.25) < 4, F(21, 64)),
+    "capped geometric": (lambda: [0, 0, 1, 0][min(MODERN.geometric(0.5), 3)], F(1, 4)),
     "printed": (printing, F(1, 4)),
     "shuffled list": (lambda: shuffled(MODERN.shuffle, [0, 1, 2])[2] == 0, THIRD),
 }
@@ -232,6 +235,7 @@ SAMPLED = {
     "unlike draws": (lambda: 2 * random.random() < random.random(), "another draw"),
     "swallowed": (swallowing, "turned into a float"),
     "rejection": (rejecting, "more than 200 draws"),
+    "endless count": (lambda: MODERN.geometric(0.75) in set(range(2, 99)), "outcomes"),
     "wide integer": (lambda: random.getrandbits(40) % 4 == 0, "outcomes"),
     "gauss": (lambda: random.gauss(0, 1) > 0 and unit() < 0.5, "gauss"),
     "large array": (lambda: MODERN.random(1000)[5] < 0.25, "64 entries"),
@@ -303,6 +307,7 @@ def test_sampling_names_the_line_and_a_remedy():
         (lambda: -log(-log(unit())) < 0, lambda: arb(-1).exp()),
         (lambda: 1 - math.exp(unit() - 1) > 0.5, lambda: 1 - arb(2).log()),
         (lambda: 0.25 ** unit() > 0.75, lambda: arb(0.75).log() / arb(0.25).log()),
+        (lambda: np.random.poisson(2) == 3, lambda: arb(-2).exp() * 8 / 6),
         (lambda: math.pow(unit(), 2) < 0.5, lambda: arb(0.5).sqrt()),
     ],
 )
@@ -337,12 +342,13 @@ def test_scipy_draws_are_explored():
         (lambda: bernoulli.rvs(0.25, size=2).all(), F(1, 16)),
         (lambda: frozen.rvs() == 1, F(1, 2)),
         (lambda: stats.randint.rvs(0, 3) == 1, THIRD),
+        (lambda: stats.geom.rvs(0.5, loc=1) == 3, F(1, 4)),
         (lambda: table.rvs() == 5, F(3, 4)),
         (lambda: stats.uniform.rvs() < 0.25, F(1, 4)),
     ]:
         report = audit_coin(coin, samples=10)
         assert (report.reason, report.value) == (None, probability)
-    assert "poisson" in audit_coin(lambda: stats.poisson.rvs(1) < 50, samples=10).reason
+    assert audit_coin(lambda: stats.poisson(1).rvs() == 0).value == pytest.approx(1 / math.e, 1e-15)
 
 
 def test_a_fault_in_a_model_is_not_the_users(monkeypatch):

@@ -14,8 +14,6 @@ from verify.paper.prophet.distribution import Distribution
 from verify.paper.prophet.relaxation import relax
 from verify.solve.polytope import decompose
 
-ARRIVALS = (*CHANCE_ARRIVALS, Unknown, Adaptive)
-
 
 @dataclass(frozen=True)
 class Setting:
@@ -70,7 +68,7 @@ def _require_supported(instance: Instance, *, prophet: bool) -> None:
             "and code does not say which draw in one order is the same coin in another"
         )
     if not prophet:
-        instance.require("audit", *ARRIVALS, keys=MODEL_KEYS)
+        instance.require("audit", *CHANCE_ARRIVALS, Unknown, Adaptive, keys=MODEL_KEYS)
         return
     instance.require("a prophet audit", *CHANCE_ARRIVALS, keys=MODEL_KEYS)
     if instance.values is None:

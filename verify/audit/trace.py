@@ -8,6 +8,8 @@ from verify.model.errors import InputError
 from verify.model.fields import element_list, label, natural, record, sequence
 from verify.model.rational import decimal, optional_text, short, text, to_rational
 
+ENDLESS = 1 << 62  # the `options` of a count that has no largest value
+
 
 @dataclass(frozen=True)
 class DrawRange:
@@ -26,6 +28,8 @@ class DrawRange:
     def __str__(self) -> str:
         if self.options is not None:
             span = short(self.low) + (f"..{short(self.high)}" if self.low < self.high else "")
+            if self.options == ENDLESS:
+                return f"{self.call}: {span if self.high + 1 < ENDLESS else f'{self.low} or more'}"
             return f"{self.call}: {span} of 0..{short(self.options - 1)}"
         if self.low == self.high:
             return f"{self.call} = {float(self.low)}"

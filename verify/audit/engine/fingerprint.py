@@ -87,7 +87,7 @@ class _Reader:
         if kind is Draw:
             return list(value.parts())
         if kind is Variable:
-            return [str(value.low), str(value.high), value.options, value.peers]
+            return [str(value.low), str(value.high), value.options, value.peers, repr(value.law)]
         if kind is types.FunctionType and self._reach.audited(value.__globals__):
             return self._function(value)
         if kind in (types.MethodType, types.BuiltinMethodType) and type(value.__self__) in _IDEAL:

@@ -88,13 +88,13 @@ def _patches() -> Iterator[tuple[Any, str, Any]]:
     yield os, "_exit", _exiting(os._exit, os.getpid())
 
 
-def _later_patches() -> Iterator[tuple[Any, str, Any]]:
+def _later_patches(mentioned: set[str]) -> Iterator[tuple[Any, str, Any]]:
     """Those that wait for the import, and that a compiler such as Numba must never see."""
     for name, function in stdlib_math.FUNCTIONS.items():
         yield math, name, function
         if hasattr(random, f"_{name}"):  # which expovariate and its like are built on
             yield random, f"_{name}", function
-    yield from scipy_stats.patches()
+    yield from scipy_stats.patches(mentioned)
 
 
 class Control:
@@ -129,7 +129,7 @@ class Control:
         slots, unwatched = list(reach.slots()), None
         foreign = _foreign({_package(slot.value) for slot in slots}, reach.mentioned)
         if not foreign:
-            self._apply(_later_patches())
+            self._apply(_later_patches(reach.mentioned))
         for slot in slots:
             stand_in = self._stand_in(slot.value)
             if stand_in is not None and not self._swap(slot, stand_in):

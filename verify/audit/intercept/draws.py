@@ -15,8 +15,9 @@ from typing import Any, Protocol
 from flint import fmpq
 
 from verify.audit.frames import user_line
+from verify.audit.intercept.counts import Count
 from verify.audit.obstacles import DIVERGED, TOO_MANY_DRAWS, TOO_MANY_OUTCOMES, Obstacle
-from verify.audit.trace import DrawRange
+from verify.audit.trace import ENDLESS, DrawRange
 from verify.model.limits import MAX_DRAWS, MAX_OPTIONS
 from verify.model.rational import from_flint, to_flint
 
@@ -55,13 +56,15 @@ class Variable:
 
     Real draws that were compared with each other, and lie in one range, share a list of `peers`
     in rising order. They are then the sorted values of as many independent draws from that range.
+    An integer is uniform, unless it has a `law`.
     """
 
-    __slots__ = ("call", "high", "low", "options", "peers")
+    __slots__ = ("call", "high", "law", "low", "options", "peers")
 
     def __init__(self, call: str, low: Any, high: Any, options: int | None) -> None:
         self.call, self.low, self.high, self.options = call, low, high, options
         self.peers: list[Variable] | None = None
+        self.law: Count | None = None
 
 
 def _group(peers: list[Variable], low: fmpq, high: fmpq) -> None:
@@ -169,6 +172,17 @@ class Chance:
             variable.low = variable.high = int(step.low)
         return self.settle_integer(variable)
 
+    def count(self, call: str, law: Count) -> Variable | int:
+        """One of 0, 1, 2, ..., left open until it is used if that is possible."""
+        variable = Variable(call, 0, ENDLESS - 1, ENDLESS)
+        variable.law = law
+        if self._record(variable):
+            if self.guide is not None and self.lazy_integers:
+                return variable
+            if step := self._scripted(ENDLESS):
+                variable.low = variable.high = int(step.low)
+        return self.settle_integer(variable)
+
     def index(self, call: str, n: int) -> int:
         drawn = self.integer(call, n)
         return drawn if isinstance(drawn, int) else self.settle_integer(drawn)
@@ -194,7 +208,16 @@ class Chance:
             return False
         if threshold > high or (threshold == high and not gap):
             return True
-        share = fmpq(threshold - low, high + 1 - low) if gap else (threshold - low) / (high - low)
+        if law := variable.law:
+            if threshold > low + MAX_OPTIONS:
+                return bool(self.settle_integer(variable) < threshold)
+            self.rounded |= not law.exact
+            beyond = ZERO if high + 1 == ENDLESS else law.at_least(high + 1)
+            share = 1 - (law.at_least(threshold) - beyond) / (law.at_least(low) - beyond)
+        elif gap:
+            share = fmpq(threshold - low, high + 1 - low)
+        else:
+            share = (threshold - low) / (high - low)
         if peers := variable.peers:
             below = self.branch(variable.call, binomial_law(len(peers), share))
             _group(peers[:below], low, threshold)
@@ -248,7 +271,10 @@ class Chance:
         width = variable.high + 1 - variable.low
         if width > MAX_OPTIONS and self.guide is not None:
             self.spoil(TOO_MANY_OUTCOMES)
-        if width > 1:
+        if variable.law:
+            while not self.is_below(variable, variable.low + 1):
+                pass
+        elif width > 1:
             variable.low = variable.high = variable.low + self.branch(variable.call, width)
         return int(variable.low)
 

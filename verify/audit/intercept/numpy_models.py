@@ -5,16 +5,27 @@ arguments and gives the shape and type. It returns NotImplemented for options it
 """
 
 from collections.abc import Callable
+from fractions import Fraction
 from math import comb, log1p
 from typing import Any
 
 import numpy as np
 from flint import fmpq
 
+from verify.audit.intercept.counts import LARGEST_MEAN, Failures, Poisson
 from verify.audit.intercept.draws import ONE, ZERO, Chance, binomial_law
 from verify.audit.intercept.stdlib_random import distinct, weights_of
-from verify.audit.intercept.symbolic import MONOTONE, Draw, array_of, exact, integer_draw, real_draw
+from verify.audit.intercept.symbolic import (
+    MONOTONE,
+    Draw,
+    array_of,
+    count_draw,
+    exact,
+    integer_draw,
+    real_draw,
+)
 from verify.model.limits import MAX_ARRAY_SIZE
+from verify.model.rational import to_flint
 
 
 def _each(like: Any, draw: Callable[..., Any], *parameters: Any) -> Any:
@@ -97,6 +108,32 @@ def _hypergeometric(
     return _typed(like, _each(like, draw, ngood, nbad, nsample))
 
 
+def _multinomial(chance: Chance, like: Any, n: Any, pvals: Any, size: Any = None) -> Any:
+    """Like numpy, it gives the last outcome whatever the others leave."""
+    if like.ndim > 1 or n > MAX_ARRAY_SIZE:
+        return NotImplemented
+    weights = [to_flint(_fraction(p)) for p in pvals[:-1]]
+    weights.append(max(1 - sum(weights, ZERO), ZERO))
+    drawn = [chance.weighted("multinomial", weights) for _ in range(n)]
+    return np.array([drawn.count(k) for k in range(len(weights))], dtype=like.dtype)
+
+
+def _geometric(chance: Chance, like: Any, p: Any, size: Any = None) -> Any:
+    if size is not None or np.ndim(p) or p * LARGEST_MEAN < 1:
+        return NotImplemented
+    return 1 if p == 1 else 1 + count_draw(chance, "geometric's failures", Failures(_fraction(p)))
+
+
+def _poisson(chance: Chance, like: Any, lam: Any = 1, size: Any = None) -> Any:
+    if size is not None or np.ndim(lam) or lam > LARGEST_MEAN:
+        return NotImplemented
+    return count_draw(chance, "poisson", Poisson(_fraction(lam))) if lam else 0
+
+
+def _fraction(number: Any) -> Fraction:
+    return number if type(number) is Fraction else Fraction(float(number))
+
+
 def _exponential(chance: Chance, like: Any, scale: Any = 1, size: Any = None) -> Any:
     def draw(mean: Any) -> Any:
         unit = real_draw(chance, "exponential's quantile", boxed=isinstance(like, np.ndarray))
@@ -170,6 +207,9 @@ MODELS: dict[str, Callable[..., Any]] = {
     "permutation": _permutation,
     "shuffle": _shuffle,
     "hypergeometric": _hypergeometric,
+    "multinomial": _multinomial,
+    "geometric": _geometric,
+    "poisson": _poisson,
     "exponential": _exponential,
     "standard_exponential": _standard_exponential,
 }

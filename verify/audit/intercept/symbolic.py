@@ -14,6 +14,7 @@ from flint import fmpq
 
 from verify.audit import obstacles
 from verify.audit.frames import only_printing
+from verify.audit.intercept.counts import Count
 from verify.audit.intercept.curves import (
     Bend,
     Curve,
@@ -69,6 +70,11 @@ def integer_draw(chance: Chance, call: str, n: int, *, boxed: bool = False) -> A
     if isinstance(drawn, Variable):
         return Draw(chance, drawn, ONE, ZERO, boxed)
     return np.int64(drawn) if boxed else drawn
+
+
+def count_draw(chance: Chance, call: str, law: Count) -> Any:
+    drawn = chance.count(call, law)
+    return Draw(chance, drawn, ONE, ZERO, False) if isinstance(drawn, Variable) else drawn
 
 
 class Draw:
