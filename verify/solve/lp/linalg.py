@@ -6,8 +6,9 @@ from typing import Any
 from flint import arb, arb_mat, ctx, fmpq, fmpz_mat, nmod_mat
 
 from verify.model.rational import primitive
+from verify.solve.lp.staircase import Vector, solve_staircase
 
-Vector = Sequence[int]
+_STAIRCASE_ROWS = 50  # with fewer, FLINT's general method is quicker on any matrix
 _PRIME = (1 << 61) - 1
 
 
@@ -30,10 +31,12 @@ class Basis:
 
     def __init__(self, columns: Sequence[Vector]) -> None:
         self.size = len(columns)
-        self.transposed = fmpz_mat(columns)
+        self.columns, self.transposed = list(columns), fmpz_mat(columns)
 
     def solve(self, right: Vector) -> list[fmpq]:
         """z with B z = right."""
+        if self.size >= _STAIRCASE_ROWS and (found := solve_staircase(self.columns, right)):
+            return found
         return list(self.transposed.transpose().solve(fmpz_mat(self.size, 1, right)).entries())
 
     def prices(self, row: int, sign: int) -> list[int]:
@@ -49,6 +52,7 @@ class Basis:
         self, place: int, column: Vector, levels: list[fmpq], direction: list[fmpq]
     ) -> list[fmpq]:
         """Replace a column, for which `solve` gave `direction`. Return the new `levels`."""
+        self.columns[place] = column
         for row, entry in enumerate(column):
             self.transposed[place, row] = entry
         step = levels[place] / direction[place]
