@@ -12,10 +12,12 @@ Where chance decides the order, the witnesses and the argument are those of vers
 
 import os
 import sys
+from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cache, lru_cache, partial, reduce
+from itertools import pairwise
 from math import factorial
 from operator import mul, or_
 from typing import TYPE_CHECKING, Any
@@ -32,6 +34,7 @@ rational, subset, members, common = v1.rational, v1.subset, v1.members, v1.commo
 MAX_ASSIGNMENTS = 200_000  # in one state of a transversal matroid
 MAX_ADVERSARY_ELEMENTS = 64
 MAX_ALMIGHTY_ELEMENTS = 16
+MAX_RENAMED_EDGES = 64
 NEW_KEYS = ("polytope", "vanishing", "batches", "joint")
 POLYTOPES = {
     "hull": "x in the polytope",
@@ -44,6 +47,7 @@ ADVERSARIES = {
     "almighty": "against an adversary who knows the active set and the scheme's coins",
 }
 Seen = tuple[int, ...]
+Edges = tuple[tuple[int, int, int], ...]  # two ends, and a label from 2 up
 
 
 def weighted(value: Any, what: str, keys: str) -> tuple[list[list[Any]], int]:
@@ -415,6 +419,79 @@ class Process:
         return dict(enumerate(q))
 
 
+# ---- Isomorphic graphs in random order -----------------------------------------------------------
+
+
+def renamed(edges: Edges, rounds: int = 200) -> Edges:
+    """Renumber the vertices. Any way is sound; this one makes most isomorphic graphs equal."""
+    colour, count = {u: 1 for u, _, _ in edges} | {v: 1 for _, v, _ in edges}, 0
+    for _ in range(rounds):
+        mixed = colour.copy()
+        for u, v, k in edges:
+            mixed[u] += colour[v] * k
+            mixed[v] += colour[u] * k
+        colour = {v: (total + 9001) ** 3 % 32_003 for v, total in mixed.items()}
+        if (found := len(set(colour.values()))) == len(colour):
+            break
+        if found <= count:  # the neighbours tell no more apart, so single out one of a tie
+            tied = min(c for c, d in pairwise(sorted(colour.values())) if c == d)
+            colour[min(v for v in colour if colour[v] == tied)] += 1
+        count = max(found, count + 1)
+    name = dict(zip(sorted(colour, key=colour.__getitem__), range(len(colour)), strict=True))
+    ends = [(name[u], name[v], k) for u, v, k in edges]
+    return tuple(sorted([(u, v, k) if u < v else (v, u, k) for u, v, k in ends]))
+
+
+class Symmetric(Model):
+    def classes(self, vectors: list[list[Fraction]]) -> list[int]:
+        """Edges share a class if marking either gives the same graph, labelled by x and values."""
+        if "edges" not in self.spec["constraint"] or self.vanishing or self.n > MAX_RENAMED_EDGES:
+            return super().classes(vectors)
+        self.ends, found = v1.read_graph(self.spec["constraint"], self.n)[0], Counter[Edges]()
+        keys = [[vector[i] for vector in [self.x, *vectors]] for i in self.owed]
+        edges: Any = [(*self.ends[i], keys.index(keys[j]) + 2) for j, i in enumerate(self.owed)]
+        for j, (u, v, k) in enumerate(edges):  # the marked edge gets a label that no other has
+            found[renamed((*edges[:j], (u, v, k + self.n), *edges[j + 1 :]))] |= 1 << self.owed[j]
+        return list(found.values())
+
+
+class Minors(v1.Online):
+    """A state is the graph of the edges that can still be selected, labelled by their classes."""
+
+    def __init__(self, model: Any, classes: list[int], order: list[int] | None) -> None:
+        self.instance, self.one_of = model, [group.bit_length() - 1 for group in classes]
+        pairs = [(i, k) for k, group in enumerate(classes) for i in members(group)]
+        if all(model.constraint.twins(i, self.one_of[k]) for i, k in pairs):  # no renaming to do
+            super().__init__(model, classes, order)
+            return
+        self.top = [model.x[i].numerator for i in self.one_of]
+        self.bottom = [model.x[i].denominator for i in self.one_of]
+        layers: list[dict[Edges, int]] = [{} for _ in range(len(pairs) + 1)]
+        arcs, self.size, forest = array("i"), 0, model.family.matroid
+
+        @lru_cache(1 << 17)
+        def number(edges: Edges) -> int:
+            found = layers[len(edges)].setdefault(renamed(edges), self.size)
+            self.size = max(self.size, found + 1)
+            return found
+
+        node = lru_cache(1 << 17)(lambda edges: number(renamed(edges, 2)))  # rough, but often met
+        node(tuple((*model.ends[i], k + 2) for i, k in pairs if model.fits(1 << i)))
+        while len(layers) > 1:
+            for edges, here in layers.pop().items():
+                for j, (u, v, k) in enumerate(edges):
+                    rest = edges[:j] + edges[j + 1 :]
+                    if forest:  # v becomes u, and parallel edges no longer fit
+                        moved = [(u if a == v else a, u if b == v else b, c) for a, b, c in rest]
+                        after = [edge for edge in moved if edge[0] != edge[1]]
+                    else:
+                        after = [edge for edge in rest if u != edge[0] != v and u != edge[1] != v]
+                    arcs.extend((here, len(edges), k - 2, 1, node(rest), node(tuple(after))))
+                model.afford(self.size - 1)
+                model.afford_bits(len(arcs) * len(edges) * 10)
+        self.arcs = [arcs[field::6] for field in range(6)]
+
+
 # ---- The unknown and the adaptive adversary ------------------------------------------------------
 
 
@@ -611,10 +688,10 @@ def prove(model: Model, proof: Any, each: Any) -> None:
     if model.order is None or model.vanishing:
         for policy in items(proof["scheme"], "scheme"):
             fields(policy, "a policy of this model", "weight values")
-    v1.prove(model, proof, each, Process if model.order is None else v1.Online)
+    v1.prove(model, proof, each, Process if model.order is None else Minors)
 
 
-check = partial(v1.check, versions=((v1.Instance, v1.prove), (Model, prove)))
+check = partial(v1.check, versions=((v1.Instance, v1.prove), (Symmetric, prove)))
 main = partial(v1.main, judge=check)
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@ import json
 import re
 import signal
 from fractions import Fraction
-from itertools import count
 
 import pytest
 from hypothesis import given
@@ -44,10 +43,11 @@ def test_a_bracket_that_straddles_the_claim_leaves_it_open():
 def test_a_deadline_at_any_moment_leaves_a_valid_bracket(monkeypatch, name):
     exact, widths = verify.certify(name).value, []
     for ticks in (0, 1, 2, 5, 10, 20, 50, 100, 10**6):
-        monkeypatch.setattr(search.time, "monotonic", count().__next__)
-        result = verify.certify(name, time_limit=ticks)
+        reports = []  # the clock moves a millisecond with each
+        monkeypatch.setattr(search.time, "monotonic", lambda seen=reports: len(seen) / 1000)
+        result = verify.certify(name, time_limit=ticks / 1000, progress=reports.append)
         assert result.lower <= exact <= result.upper <= 1
-        assert result.stopped or result.value == exact
+        assert result.stopped == (result.value is None)
         widths.append(result.upper - result.lower)
     assert widths[0] > widths[5] > widths[-1] == 0 or widths[5] == 0 < widths[0]
 

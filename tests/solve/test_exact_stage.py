@@ -59,7 +59,7 @@ def test_a_guide_fed_false_estimates_changes_nothing(monkeypatch, gap):
 
 
 def test_a_failing_float_solver_changes_nothing(monkeypatch):
-    monkeypatch.setattr(guide, "solved", lambda highs: False)
+    monkeypatch.setattr(guide, "solved", lambda highs, search: False)
     assert verify.certify("hat:6").value == Fraction(16, 22)
 
 

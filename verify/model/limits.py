@@ -30,6 +30,7 @@ MAX_ADVERSARY_ELEMENTS = 64
 MAX_GAME_SETS = 1 << 14  # feasible sets, against the unknown or the adaptive adversary
 STATES_PER_GAME_ROW = 5  # a row of their LP uses up this much of the limit on states
 MAX_ALMIGHTY_ELEMENTS = 16
+MAX_RENAMED_EDGES = 64  # of a graph whose isomorphic states are merged
 MAX_ALGORITHMS = 1 << 20
 MAX_ORDERS = 100_000
 VARIABLES_PER_STATE = 5  # in the offline LP, which has many more variables than states

@@ -1,18 +1,22 @@
 """From an instance to a checked certificate of its c*."""
 
 import time
+import warnings
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, TypeVar
 
 from verify.model.arrivals import Adaptive, Almighty, Random, Unknown
 from verify.model.certificate import Certificate
 from verify.model.claim import Question
+from verify.model.errors import LimitError
 from verify.model.fields import choice, limit, non_negative, seconds
 from verify.model.instance import Instance
-from verify.model.limits import MAX_STATES
+from verify.model.limits import MAX_ADVERSARY_ELEMENTS, MAX_STATES
 from verify.model.policies import GreedyPolicy, Policy, TablePolicy, ValuesPolicy
+from verify.model.rational import over_common_denominator
 from verify.solve.adversaries.almighty import almighty_oracle
 from verify.solve.enumeration import (
     Enumeration,
@@ -20,18 +24,23 @@ from verify.solve.enumeration import (
     require_enumerable,
     scan_oracle,
 )
-from verify.solve.lp.maximin import Solution, bracket, maximin
+from verify.solve.lp.maximin import Solution, bracket, is_small, maximin
 from verify.solve.lp.oracle import Oracle
-from verify.solve.polytope import decompose
+from verify.solve.lp.simplex import Hint
+from verify.solve.polytope import decompose, decomposes_directly, require_checkable_parts
 from verify.solve.progress import OutOfTimeError, Progress, Search
 from verify.solve.result import Result, checked
-from verify.solve.states.graph import Classes, classes_of, require_room, singletons
-from verify.solve.states.offline import offline_oracle
+from verify.solve.states.graph import Classes, classes_of, singletons
+from verify.solve.states.offline import OfflineOracle, offline_oracle
 from verify.solve.states.online import OnlineOracle
 from verify.solve.states.process import ProcessOracle
+from verify.solve.states.symmetric import MergedOracle, random_order_oracle
+from verify.solve.symmetry import symmetries
+from verify.solve.timetable import Timetable
 
 T = TypeVar("T")
 METHODS = ("columns", "enumerate")
+_QUICKLY_DECOMPOSED = 30  # elements
 _STOPPED_PRECISION = Fraction(1, 10**11)
 
 
@@ -56,53 +65,159 @@ def solve(
         time_limit = seconds(time_limit, "the time limit")
     search = Search(None if time_limit is None else time.monotonic() + time_limit, progress)
     with search.stopping_at_interrupt() if interruptible else nullcontext():
-        return _solve(instance, question, method == "enumerate", width, max_states, search)
+        job = _Job(instance, question, max_states, search, Timetable(search, time_limit))
+        if isinstance(instance.arrival, Unknown | Adaptive) and method == "columns":
+            return job.against_adversary(width)
+        return job.by_columns(method == "enumerate", width)
 
 
-def _solve(
-    instance: Instance,
-    question: Question,
-    literal: bool,
-    gap: Fraction | None,
-    max_states: int,
-    search: Search,
-) -> Result:
-    classes = singletons(instance) if literal else rows_of(instance)
-    if literal:
-        require_enumerable(instance)
-    elif isinstance(instance.arrival, Random) and instance.has_single_independent_elements:
-        require_room(classes, max_states)
-    search.enter("decomposing x")
-    # Without a decomposition there is no certificate, so the deadline does not cut it short.
-    instance = decompose(instance, max_states)
+@dataclass
+class _Job:
+    instance: Instance
+    question: Question
+    max_states: int
+    search: Search
+    timetable: Timetable
 
-    if isinstance(instance.arrival, Unknown | Adaptive):
+    def decompose(self) -> None:
+        """Without a decomposition there is no certificate, so it may use all the time there is."""
+        self.search.enter("decomposing x")
+        try:
+            search = self.search.part(self.timetable.end)
+            self.instance = decompose(self.instance, self.max_states, search)
+        except OutOfTimeError:
+            raise LimitError(
+                "the search was stopped before x was decomposed into feasible sets, so nothing is "
+                "proved. Allow more time, or give the instance a decomposition"
+            ) from None
+        require_checkable_parts(self.instance, self.max_states)
+
+    def against_adversary(self, gap: Fraction | None) -> Result:
         from verify.solve.adversaries.game import solve_game
 
-        found, stopped = solve_game(instance, gap, max_states, search)
-        search.enter("checking")
-        return checked(*found, question, stopped=stopped, max_states=max_states)
+        if len(self.instance.owed) <= MAX_ADVERSARY_ELEMENTS:  # more are refused at once
+            self.decompose()
+        found, stopped = solve_game(self.instance, gap, self.max_states, self.search)
+        self.search.enter("checking")
+        return self.last_check(*found, stopped=stopped)
 
-    solution: Solution[Any] | None = None
-    oracle: Oracle[Any] | None = None
-    stopped = False
-    try:
-        if classes:
-            search.enter("listing algorithms" if literal else "building states")
-            if literal:
-                oracle = scan_oracle(enumerate_algorithms(instance, search))
-            else:
-                oracle = best_algorithm_oracle(instance, classes, max_states, search)
-            solution = maximin(oracle, search, gap=gap)
-    except OutOfTimeError:
-        stopped = True
-        if oracle:
-            search.enter("rounding the best bracket")
-            solution = bracket(oracle, search.primal[1], search.dual[1], _STOPPED_PRECISION)
-    cost, oracle = oracle.cost if oracle else 0, None  # the checker can use the graph's memory
-    search.enter("checking")
-    certificate, shares = assemble(instance, classes, solution)
-    return checked(certificate, shares, question, stopped=stopped, max_states=max_states, cost=cost)
+    def by_columns(self, literal: bool, gap: Fraction | None) -> Result:
+        if literal:
+            require_enumerable(self.instance)
+        classes = singletons(self.instance) if literal else rows_of(self.instance)
+        # A fault in x is reported first if that is quick, and otherwise a size past the limit is.
+        early = self.instance.n <= _QUICKLY_DECOMPOSED or decomposes_directly(self.instance)
+        if early or not classes:
+            self.decompose()
+        if not classes:
+            return self.idle(classes, stopped=False)
+        began, oracle = time.monotonic(), None
+        with suppress(OutOfTimeError):
+            self.search.enter("listing algorithms" if literal else "building states")
+            oracle, classes = self.oracle(classes, literal)
+        building = time.monotonic() - began
+        if not early:
+            self.decompose()
+        if oracle is not None:
+            with suppress(OutOfTimeError):
+                self.timetable.plan(oracle, building)
+                return self.solved(oracle, classes, gap)
+        return self.idle(classes, stopped=True)
+
+    def oracle(self, classes: Classes, literal: bool) -> tuple[Oracle[Any], Classes]:
+        """The oracle, and the elements in each of its rows."""
+        instance, search = self.instance, self.search
+        if literal:
+            return scan_oracle(enumerate_algorithms(instance, search)), classes
+        if isinstance(instance.arrival, Random) and instance.arrives_as_in_the_paper:
+            oracle = random_order_oracle(instance, classes, self.max_states, search)
+            return oracle, oracle.classes
+        return best_algorithm_oracle(instance, classes, self.max_states, search), classes
+
+    def solved(self, oracle: Oracle[Any], classes: Classes, gap: Fraction | None) -> Result:
+        """The optimum, or else the best bracket that can be checked in the time left."""
+        search, timetable = self.search, self.timetable
+        try:
+            solution = maximin(oracle, search, gap=gap, hint=self.symmetric_hint(oracle))
+        except OutOfTimeError:
+            mixture, dual = search.primal[1], search.dual[1]
+        else:
+            if timetable.can_check(len(solution.mixture)):
+                try:
+                    return self.checked(oracle, classes, solution, stopped=False)
+                except LimitError as error:
+                    if solution.lower != solution.upper:
+                        raise
+                    warnings.warn(f"{error}. A bracket with short numbers follows", stacklevel=1)
+            mixture = [(weight, column.values) for weight, column in solution.mixture]
+            dual = tuple(over_common_denominator(solution.dual)[0]) if solution.dual else None
+        search.enter("rounding the best bracket")
+        if not (count := timetable.affordable(max(len(mixture), 1))):
+            raise OutOfTimeError
+        heaviest = sorted(mixture, reverse=True)[:count]
+        total = sum(weight for weight, _ in heaviest)
+        short = [(weight / total, values) for weight, values in heaviest]
+        solution = timetable.in_time(lambda: bracket(oracle, short, dual, _STOPPED_PRECISION))
+        return self.checked(oracle, classes, solution, stopped=True)
+
+    def symmetric_hint(self, oracle: Oracle[Any]) -> Hint | None:
+        """Offline, the basis that the LP over orbits leads to."""
+        if not isinstance(oracle, OfflineOracle) or is_small(oracle):
+            return None
+        x = [self.instance.x[i] for i in oracle.elements]
+        group = symmetries(self.instance.constraint, oracle.elements, x)
+        if not group.generators:
+            return None
+        from verify.solve.lp.orbits import hint_from_orbits
+
+        self.search.enter("searching")
+        return hint_from_orbits(oracle, group, oracle.untied, self.search)
+
+    def checked(
+        self, oracle: Oracle[Any], classes: Classes, solution: Solution[Any], *, stopped: bool
+    ) -> Result:
+        self.search.enter("checking")
+        certificate, shares = assemble(self.instance, classes, solution)
+        if isinstance(oracle, MergedOracle):
+            certificate = replace(certificate, version=oracle.version)
+        return checked(
+            certificate,
+            shares,
+            self.question,
+            stopped=stopped,
+            max_states=self.max_states,
+            cost=oracle.cost,
+            merged=isinstance(oracle, MergedOracle),
+            within=self.timetable.in_time,
+        )
+
+    def idle(self, classes: Classes, *, stopped: bool) -> Result:
+        """The scheme that selects nothing. In the paper's models it is checked without states."""
+        self.search.enter("checking")
+        certificate, shares = assemble(self.instance, classes, None)
+        if isinstance(certificate.scheme[0][1], TablePolicy):
+            return checked(
+                certificate, shares, self.question, stopped=stopped, max_states=self.max_states
+            )
+        return self.last_check(certificate, shares, stopped=stopped)
+
+    def last_check(
+        self, certificate: Certificate, shares: list[Fraction | None], *, stopped: bool
+    ) -> Result:
+        """Check a certificate for which there is no quicker one to fall back on."""
+        try:
+            return checked(
+                certificate,
+                shares,
+                self.question,
+                stopped=stopped,
+                max_states=self.max_states,
+                within=self.timetable.in_time,
+            )
+        except OutOfTimeError:
+            raise LimitError(
+                "the time ran out before any bracket could be checked, so nothing is proved"
+            ) from None
 
 
 def solve_enumerated(enumeration: Enumeration) -> Result:
@@ -130,7 +245,7 @@ def best_algorithm_oracle(
         return ProcessOracle(instance, max_states, search)
     instance = instance.in_the_limit()
     if not instance.arrival.online:
-        return offline_oracle(instance, max_states)
+        return offline_oracle(instance, max_states, search)
     return OnlineOracle.of(instance, classes, max_states, search)
 
 

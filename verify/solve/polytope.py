@@ -13,14 +13,16 @@ from verify.model.rational import over_common_denominator, primitive
 from verify.solve.lp.maximin import maximin
 from verify.solve.lp.oracle import Column, Oracle, Values
 from verify.solve.progress import Search
-from verify.solve.states.graph import build_graph, singletons
+from verify.solve.states.graph import build_graph, require_bits, singletons, state_bits
 from verify.solve.states.offline import greedy_order
 from verify.solve.violations import outside, outside_the_hull, require_natural_inequalities
 
 Elements = tuple[int, ...]
 
 
-def decompose(instance: Instance, max_states: int = MAX_STATES) -> Instance:
+def decompose(
+    instance: Instance, max_states: int = MAX_STATES, search: Search | None = None
+) -> Instance:
     """The instance with a decomposition of x, if its polytope is the hull and it has none yet.
 
     Raises OutsidePolytopeError, with an inequality that x violates, if x is not in that polytope.
@@ -35,8 +37,20 @@ def decompose(instance: Instance, max_states: int = MAX_STATES) -> Instance:
     elif isinstance(instance.constraint, Groups):
         parts = _systematic(instance, instance.constraint)
     else:
-        parts = _by_columns(instance, max_states)
+        parts = _by_columns(instance, max_states, search or Search())
     return instance.replace(decomposition=parts)
+
+
+def decomposes_directly(instance: Instance) -> bool:
+    """Whether `decompose` needs no LP."""
+    given = instance.decomposition is not None or instance.polytope != "hull"
+    return given or isinstance(instance.constraint, Groups)
+
+
+def require_checkable_parts(instance: Instance, max_states: int) -> None:
+    """The checker passes through a state for each element of each set of the decomposition."""
+    steps = sum(max(len(part.set), 1) for part in instance.decomposition or ())
+    require_bits(steps * state_bits(instance.constraint, instance.constraint.start), max_states)
 
 
 def _systematic(instance: Instance, groups: Groups) -> list[Part]:
@@ -71,7 +85,7 @@ def _systematic(instance: Instance, groups: Groups) -> list[Part]:
 class HeaviestSet(Oracle[Elements]):
     """The columns are the feasible sets: found greedily in a matroid, else as a longest path."""
 
-    def __init__(self, instance: Instance, max_states: int) -> None:
+    def __init__(self, instance: Instance, max_states: int, search: Search) -> None:
         classes = singletons(instance)
         self.elements = [i for (i,) in classes]
         super().__init__([instance.x[i] for i in self.elements])
@@ -80,7 +94,7 @@ class HeaviestSet(Oracle[Elements]):
             batches = instance.arriving
             arrivals = instance.arrival.sequence or range(len(batches))
             order = [i for k in arrivals for i in batches[k].elements]
-            self.graph = build_graph(self.constraint, classes, order, max_states, Search())
+            self.graph = build_graph(self.constraint, classes, order, max_states, search)
 
     def respond(self, values: Values) -> Column[Elements]:
         if self.constraint.is_matroid:
@@ -105,12 +119,13 @@ class HeaviestSet(Oracle[Elements]):
             else:
                 node = graph.skip[arc]
 
-    def seeds(self) -> list[Values]:
+    def seeds(self, search: Search) -> list[Values]:
         """Herding: each set serves the elements that the earlier ones left furthest behind."""
         step, unit = self.whole_demand, self.demand_unit
         start = owed = [len(step) * unit + s for s in step]
         queries = []
         for _ in range(2 * len(step)):
+            search.tick()
             queries.append(tuple(max(debt, 1) for debt in owed))
             served = self.column(queries[-1]).q
             owed = [debt + s - q * unit for debt, s, q in zip(owed, step, served, strict=True)]
@@ -119,9 +134,9 @@ class HeaviestSet(Oracle[Elements]):
         return list({self.column(query).policy: query for query in queries}.values())
 
 
-def _by_columns(instance: Instance, max_states: int) -> list[Part]:
-    oracle = HeaviestSet(instance, max_states)
-    solution = maximin(oracle, target=Fraction(1))
+def _by_columns(instance: Instance, max_states: int, search: Search) -> list[Part]:
+    oracle = HeaviestSet(instance, max_states, search)
+    solution = maximin(oracle, search, target=Fraction(1))
     if solution.lower >= 1 or solution.dual is None:
         return _trimmed(instance, [Part(w, column.policy) for w, column in solution.mixture])
     values = primitive(over_common_denominator(solution.dual)[0])

@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from verify.solve.lp.oracle import Values
+from verify.solve.parallel import Pool
 
+T = TypeVar("T")
+Values = tuple[int, ...]
 Mixture = Sequence[tuple[float | Fraction, Values]]
 
 
@@ -35,16 +37,45 @@ class Search:
     stage: str = ""
     primal: tuple[float, Mixture] = field(default=(0.0, ()))
     dual: tuple[float, Values | None] = (1.0, None)
+    interrupt: threading.Event | None = None  # Ctrl-C sets it
+
+    def part(self, deadline: float | None = None) -> "Search":
+        """A search on another problem, which stops with this one or else at its own deadline."""
+        return Search(self.deadline if deadline is None else deadline, interrupt=self.interrupt)
 
     def enter(self, stage: str) -> None:
         self.stage = stage
         if self.report:
             self.report(Progress(stage, self.primal[0], self.dual[0]))
 
-    def tick(self) -> None:
-        if self.deadline is not None and time.monotonic() >= self.deadline:
+    @property
+    def can_stop(self) -> bool:
+        return self.deadline is not None or self.interrupt is not None
+
+    @property
+    def seconds_left(self) -> float:
+        if self.interrupt is not None and self.interrupt.is_set():
+            return 0.0
+        return float("inf") if self.deadline is None else self.deadline - time.monotonic()
+
+    def require_time(self) -> None:
+        if self.seconds_left <= 0:
             raise OutOfTimeError
+
+    def tick(self) -> None:
+        self.require_time()
         self.enter(self.stage)
+
+    def apart(self, work: Callable[[], T]) -> T:
+        """Do work that cannot look at the clock in another process, which can be stopped."""
+        if not self.can_stop:
+            return work()
+        self.tick()
+        with Pool[None, T](lambda _: work(), 2) as pool:
+            answers = pool.answers([None])
+            while not (found := next(answers)):
+                self.tick()
+        return found[0]
 
     def offer_mixture(self, lower: float, mixture: Mixture) -> None:
         if lower >= self.primal[0]:
@@ -64,9 +95,10 @@ class Search:
         if threading.current_thread() is not threading.main_thread():
             yield
             return
+        self.interrupt = interrupt = threading.Event()
 
         def stop(*_: object) -> None:
-            self.deadline = time.monotonic()
+            interrupt.set()
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
         before = signal.signal(signal.SIGINT, stop)

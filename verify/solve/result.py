@@ -1,10 +1,11 @@
 """Results, which exist only once the checker has accepted their certificate."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
+from operator import call
 from typing import Any
 
 from verify import checker2
@@ -25,7 +26,7 @@ class Result(Displayed):
 
     `holds` answers c* ≥ `claim` and c* ≤ `at_most` together. It is None if neither was asked, or
     if the bounds do not settle it; the result is falsy if it is False. `stopped` says that a time
-    limit or an interruption ended the search.
+    limit, an interruption or a limit of the checker left a bracket in place of c*.
     """
 
     certificate: Certificate
@@ -96,18 +97,24 @@ def checked(
     stopped: bool = False,
     max_states: int = MAX_STATES,
     cost: int = 0,
+    merged: bool = False,
+    within: Callable[[Callable[[], Any]], Any] = call,
 ) -> Result:
     """Put a certificate through the checker. With no `question`, the paper's claim applies.
 
-    `cost`, the arcs in one sweep, says whether to evaluate the policies on several cores.
+    `cost`, the arcs in one sweep, says whether to evaluate the policies on several cores. With
+    `merged`, even a certificate of version 1 is read as one of version 2, whose checker merges
+    isomorphic states and so is far quicker. `within` makes the call, and may cut it short.
     """
     claim, at_most = question or Question()
-    data = json.dumps(certificate.to_dict()).encode()
+    document = certificate.to_dict()
+    data = json.dumps(document | {"version": 2} if merged else document).encode()
     each = mapper(cost, len(certificate.scheme))
-    status, report = checker2.check(data, claim, True, max_states, each, at_most)
+    status, report = within(lambda: checker2.check(data, claim, True, max_states, each, at_most))
     if not report["valid"]:
         if status == LimitError.exit_code:
             raise LimitError(f"the certificate could not be checked: {report['reason']}")
         raise InternalError(f"the checker refused the solver's certificate ({report['reason']})")
     claim, holds = report["claim"], report["holds"]
+    stopped = stopped and certificate.lower != certificate.upper
     return Result(certificate, tuple(selectability), claim, holds, stopped, max_states, at_most)

@@ -78,8 +78,7 @@ def symmetries(
 ) -> Group:
     """Permutations of the positions in `elements` that keep the colours and the feasible sets.
 
-    These are all of them if the feasible sets are few enough to list. Otherwise they are those
-    that the constraint's own description shows, such as the automorphisms of its graph.
+    These are all of them if the feasible sets are few enough to list, and else the evident ones.
     """
     if isinstance(constraint, Vanishing):
         marks = [constraint.vanishing >> i & 1 for i in elements]
@@ -89,6 +88,13 @@ def symmetries(
     feasible = constraint.feasible_subsets(elements, _MOST_LISTED)
     if len(feasible) <= _MOST_LISTED:
         return automorphisms(_maximal(feasible), colours)
+    return evident_symmetries(constraint, elements, colours)
+
+
+def evident_symmetries(
+    constraint: Constraint[Any], elements: Sequence[int], colours: Sequence[Hashable]
+) -> Group:
+    """Those that the constraint's description shows: for a graph, its own automorphisms."""
     masks, labels = _description(constraint, elements)
     place = {i: k for k, i in enumerate(elements)}
     sets = [mask_of(place[i] for i in members(mask) if i in place) for mask in masks]
@@ -166,8 +172,8 @@ class _Family:
             count, colour = len(set(colours)), colours.__getitem__
             totals = zip(self.labels, self.sets, strict=True)
             shade = [_scrambled(label * 3 + sum(map(colour, s))) for label, s in totals].__getitem__
-            totals = zip(colours, self.holders, strict=True)
-            colours = [_scrambled(own + sum(map(shade, held))) for own, held in totals]
+            pairs = zip(colours, self.holders, strict=True)
+            colours = [_scrambled(own + sum(map(shade, held))) for own, held in pairs]
             if not count < len(set(colours)) < self.n:
                 return colours
 

@@ -40,7 +40,8 @@ class Cut(NamedTuple):
 class Master:
     """The LP over the columns found so far. Its variables are c, the surpluses, then the cuts."""
 
-    def __init__(self, floors: Floats) -> None:
+    def __init__(self, floors: Floats, search: Search) -> None:
+        self.search = search
         self.m = m = len(floors)
         self.cuts: list[Cut] = []
         self.highs = new_solver(
@@ -64,7 +65,7 @@ class Master:
         self.highs.addCol(cut.loss * COST_SCALE, 0.0, np.inf, self.m + 1, self.rows, entries)
 
     def solve(self) -> bool:
-        if not solved(self.highs):
+        if not solved(self.highs, self.search):
             return False
         solution = self.highs.getSolution()
         duals = np.array(solution.row_dual) / COST_SCALE
@@ -116,7 +117,8 @@ class FloatSearch:
         m = len(self.demand)
         if tilt:
             self.tilt = np.array(tilt)
-        queries = [self._normalised(values) for values in seeds or self.oracle.seeds()]
+        seeds = seeds or self.oracle.seeds(self.search)
+        queries = [self._normalised(values) for values in seeds]
         centre = queries[0] if queries else tuple(int(UNIT / (m * d)) for d in self.demand)
         for level in range(depth + MAX_LEVELS):
             before = self.rounds
@@ -134,7 +136,7 @@ class FloatSearch:
         """Solve one level. Return the minimum and the queries to keep, or None to stop."""
         estimate = self.oracle.estimator(centre, UNIT)
         prices = np.array([float(v) for v in centre]) * self.demand / UNIT
-        master = Master(np.minimum(prices, FAR))
+        master = Master(np.minimum(prices, FAR), self.search)
 
         def ask(values: Values) -> Cut:
             self.search.tick()

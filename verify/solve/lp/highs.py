@@ -4,6 +4,10 @@ from typing import Any
 
 import highspy
 
+from verify.solve.progress import Search
+
+_FEW_ROWS = 150  # a larger LP listens for Ctrl-C, which slows each of its iterations
+
 
 def new_solver(**options: Any) -> Any:
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -14,11 +18,23 @@ def new_solver(**options: Any) -> Any:
     return highs
 
 
-def solved(highs: Any) -> bool:
-    """Solve from the last basis and, failing that, from nothing."""
+def solved(highs: Any, search: Search) -> bool:
+    """Solve from the last basis and, failing that, from nothing. Stop when the search does."""
+
+    def listen(event: Any) -> None:
+        if search.seconds_left <= 0:
+            event.interrupt()
+
+    listening = search.can_stop and highs.getNumRow() > _FEW_ROWS
+    for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt) if listening else ():
+        callback.clear()
+        callback.subscribe(listen)
     for _ in range(2):
+        if search.deadline is not None:  # HiGHS counts the time of all its runs together
+            highs.setOptionValue("time_limit", highs.getRunTime() + max(search.seconds_left, 0))
         highs.run()
         if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
             return True
+        search.require_time()
         highs.clearSolver()
     return False

@@ -1,13 +1,16 @@
 """Linear algebra for the simplex method, on FLINT: exact, or to a chosen number of bits."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 from flint import arb, arb_mat, ctx, fmpq, fmpz_mat, nmod_mat
 
 from verify.model.rational import primitive
 from verify.solve.lp.staircase import Vector, solve_staircase
+from verify.solve.progress import Search
 
+T = TypeVar("T")
+_LONG = 10**9  # rows³ times bits, past which one call into FLINT can take a second
 _STAIRCASE_ROWS = 50  # with fewer, FLINT's general method is quicker on any matrix
 _PRIME = (1 << 61) - 1
 
@@ -29,15 +32,23 @@ def independent(vectors: Sequence[Vector]) -> list[int]:
 class Basis:
     """A non-singular integer matrix B, given by its columns."""
 
-    def __init__(self, columns: Sequence[Vector]) -> None:
-        self.size = len(columns)
+    def __init__(self, columns: Sequence[Vector], search: Search) -> None:
+        self.size, self.search = len(columns), search
         self.columns, self.transposed = list(columns), fmpz_mat(columns)
+        self.bits = max(max(column).bit_length() for column in columns)
+
+    def _stoppably(self, work: Callable[[], T]) -> T:
+        return self.search.apart(work) if self.size**3 * self.bits > _LONG else work()
 
     def solve(self, right: Vector) -> list[fmpq]:
         """z with B z = right."""
-        if self.size >= _STAIRCASE_ROWS and (found := solve_staircase(self.columns, right)):
-            return found
-        return list(self.transposed.transpose().solve(fmpz_mat(self.size, 1, right)).entries())
+
+        def work() -> list[fmpq]:
+            if self.size >= _STAIRCASE_ROWS and (found := solve_staircase(self.columns, right)):
+                return found
+            return list(self.transposed.transpose().solve(fmpz_mat(self.size, 1, right)).entries())
+
+        return self._stoppably(work)
 
     def prices(self, row: int, sign: int) -> list[int]:
         """A positive multiple of sign times that row of B's inverse."""
@@ -45,8 +56,12 @@ class Basis:
 
     def prices_for(self, costs: Vector) -> list[int]:
         """A positive multiple of π with π B = costs."""
-        solution: Any = self.transposed.solve(fmpz_mat(self.size, 1, costs))
-        return list(primitive([int(entry) for entry in solution.numer_denom()[0].entries()]))
+
+        def work() -> list[int]:
+            solution: Any = self.transposed.solve(fmpz_mat(self.size, 1, costs))
+            return list(primitive([int(entry) for entry in solution.numer_denom()[0].entries()]))
+
+        return self._stoppably(work)
 
     def exchange(
         self, place: int, column: Vector, levels: list[fmpq], direction: list[fmpq]
@@ -68,8 +83,8 @@ class RoundedBasis(Basis):
     smaller than that counts as zero. The answers guide the search and prove nothing.
     """
 
-    def __init__(self, columns: Sequence[Vector], bits: int) -> None:
-        self.size, self.bits, self.kept = len(columns), bits, bits // 2
+    def __init__(self, columns: Sequence[Vector], bits: int, search: Search) -> None:
+        self.size, self.bits, self.kept, self.search = len(columns), bits, bits // 2, search
         # The first column holds the demands, against which each row is measured.
         top = max(entry.bit_length() for entry in columns[0])
         self.row_shifts = [top - entry.bit_length() if entry else 0 for entry in columns[0]]
@@ -77,8 +92,13 @@ class RoundedBasis(Basis):
             scaled = [self._scaled(column) for column in columns]
             self.shifts = [shift for _, shift in scaled]
             matrix = arb_mat([entries for entries, _ in scaled]).transpose()
-            identity = arb_mat(self.size, self.size, 1)
-            self.inverse: Any = matrix.solve(identity, algorithm="approx").mid()
+
+            def inverted() -> list[Any]:  # as pairs of integers, which a process can hand back
+                found = matrix.solve(arb_mat(self.size, self.size, 1), algorithm="approx")
+                return [entry.mid().man_exp() for entry in found.entries()]
+
+            entries = [arb(pair) for pair in self._stoppably(inverted)]
+            self.inverse: Any = arb_mat(self.size, self.size, entries)
 
     def _scaled(self, vector: Vector) -> tuple[list[arb], int]:
         whole = [entry << shift for entry, shift in zip(vector, self.row_shifts, strict=True)]

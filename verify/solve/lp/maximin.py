@@ -30,6 +30,10 @@ class Solution(Generic[P]):
     upper: Fraction | None
 
 
+def is_small(oracle: Oracle[P]) -> bool:
+    return len(oracle.demand) <= _SMALL_ROWS and oracle.cost <= _SMALL_COST
+
+
 def maximin(
     oracle: Oracle[P],
     search: Search | None = None,
@@ -43,16 +47,16 @@ def maximin(
     A `hint` replaces the float guide. No hint, however wrong, changes the value.
     """
     search = search or Search()
-    guided = hint is None and (len(oracle.demand) > _SMALL_ROWS or oracle.cost > _SMALL_COST)
+    guided = hint is None and not is_small(oracle)
     if guided:
         from verify.solve.lp.float_search import FloatSearch
 
         search.enter("searching")
         hint = FloatSearch(oracle, search, gap, target).run()
-        if gap and search.gap <= gap:
-            found = bracket(oracle, search.primal[1], search.dual[1], gap)
-            if (found.upper or 1) - found.lower <= gap:
-                return found
+    if gap and search.gap <= gap and not is_small(oracle):
+        found = bracket(oracle, search.primal[1], search.dual[1], gap, search)
+        if (found.upper or 1) - found.lower <= gap:
+            return found
     search.enter("finishing exactly")
     simplex = Simplex(oracle, hint or Hint([]), search)
     if guided:
@@ -63,7 +67,8 @@ def maximin(
         simplex = finish(simplex, target)
     mixture, value = simplex.mixture(), simplex.value
     if gap and value.denominator * gap > 10**6:
-        found = bracket(oracle, [(w, column.values) for w, column in mixture], simplex.dual, gap)
+        held = [(weight, column.values) for weight, column in mixture]
+        found = bracket(oracle, held, simplex.dual, gap, search)
         if (found.upper or 1) - found.lower <= gap:
             return found
     if simplex.dual is None:
@@ -72,7 +77,11 @@ def maximin(
 
 
 def bracket(
-    oracle: Oracle[P], mixture: Mixture, values: Values | None, gap: Fraction
+    oracle: Oracle[P],
+    mixture: Mixture,
+    values: Values | None,
+    gap: Fraction,
+    search: Search | None = None,
 ) -> Solution[P]:
     """Round a mixture and a dual to short numbers, and find exactly what they prove.
 
@@ -88,7 +97,7 @@ def bracket(
         rounded = [(fine, (1,) * m)]
     weights = [weight for weight, _ in rounded]
     weights[0] += fine - sum(weights)
-    columns = oracle.columns([query for _, query in rounded])
+    columns = oracle.columns([query for _, query in rounded], search)
     held = [(Fraction(w, fine), column) for w, column in zip(weights, columns, strict=True)]
     scale = columns[0].scale
     if any(column.scale != scale for column in columns):

@@ -9,9 +9,10 @@ from typing import Generic, TypeVar
 
 from verify.model.rational import over_common_denominator, primitive, ratio
 from verify.solve.parallel import mapper
+from verify.solve.progress import Search
+from verify.solve.progress import Values as Values
 
 P = TypeVar("P")
-Values = tuple[int, ...]
 Estimate = tuple[Sequence[float], float]
 Estimator = Callable[[Values], Estimate]
 
@@ -38,6 +39,9 @@ class Oracle(ABC, Generic[P]):
 
     demand: tuple[Fraction, ...]
     cost = 0  # roughly the number of arcs that one answer visits
+    # Roughly how much longer the checker takes to build its states, and to evaluate one policy.
+    check_build = 1.5
+    check_sweep = 2.5
 
     def __init__(self, demand: Sequence[Fraction]) -> None:
         self.demand = tuple(demand)
@@ -48,13 +52,24 @@ class Oracle(ABC, Generic[P]):
     def respond(self, values: Values) -> Column[P]:
         """The best column, computed exactly."""
 
-    def columns(self, queries: Sequence[Sequence[int]]) -> list[Column[P]]:
+    def columns(
+        self, queries: Sequence[Sequence[int]], search: Search | None = None
+    ) -> list[Column[P]]:
         """The answers, each computed once."""
+
+        def answer(values: Values) -> Column[P]:
+            if search:
+                search.require_time()
+            return self.respond(values)
+
         keys = [primitive(values) for values in queries]
         new = [key for key in dict.fromkeys(keys) if key not in self._answers]
-        answers = mapper(self.cost, len(new))(self.respond, new)
-        self._answers.update(zip(new, answers, strict=True))
+        self._answers.update(zip(new, mapper(self.cost, len(new))(answer, new), strict=True))
         return [self._answers[key] for key in keys]
+
+    def remember(self, columns: Sequence[Column[P]]) -> None:
+        """Take answers that were found in another way."""
+        self._answers.update((primitive(column.values), column) for column in columns)
 
     def column(self, values: Sequence[int]) -> Column[P]:
         return self.columns([values])[0]
@@ -68,12 +83,16 @@ class Oracle(ABC, Generic[P]):
         """Σ demand_i·values_i."""
         return ratio(sum(map(mul, self.whole_demand, values)), self.demand_unit)
 
+    def evenly(self) -> Values:
+        """Values at which all rows pay about the same."""
+        return primitive([max(self.whole_demand) // d for d in self.whole_demand])
+
     def shares(self, column: Column[P]) -> list[float]:
         """Each q_i / demand_i, in floats."""
         unit, scale = self.demand_unit, column.scale
         return [q * unit / (d * scale) for q, d in zip(column.q, self.whole_demand, strict=True)]
 
-    def seeds(self) -> list[Values]:
+    def seeds(self, search: Search) -> list[Values]:
         """Queries whose answers are likely to mix well. They only speed up the search."""
         return []
 

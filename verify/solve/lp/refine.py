@@ -41,7 +41,7 @@ class RoundedSimplex(Simplex[P]):
         super().__init__(oracle, hint, search)
 
     def _matrix(self, columns: list[list[int]]) -> Basis:
-        return RoundedBasis(columns, self.bits)
+        return RoundedBasis(columns, self.bits, self.search)
 
     def _confirm_guess(self) -> bool:
         return False

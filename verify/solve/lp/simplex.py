@@ -46,8 +46,8 @@ class Simplex(Generic[P]):
         self.latest: tuple[Fraction, Values] | None = (
             None  # what the last dual earns, and that dual
         )
-        evenly = [max(self.demand) // d for d in self.demand]
-        pool = [self.add(column) for column in oracle.columns(hint.queries or [evenly])]
+        columns = oracle.columns(hint.queries or [oracle.evenly()], search)
+        pool = [self.add(column) for column in columns]
         self.guess = hint.dual or self.columns[pool[0]].values
         self._factor(self._completed(pool, hint.loose))
         self._lift()
@@ -71,7 +71,7 @@ class Simplex(Generic[P]):
         return [0, pool[0], *(j for j in surpluses if j != tightest)]
 
     def _matrix(self, columns: list[list[int]]) -> Basis:
-        return Basis(columns)
+        return Basis(columns, self.search)
 
     def _factor(self, basis: list[int]) -> None:
         self.basis = basis

@@ -70,7 +70,7 @@ class SparseSolver:
         highs = self._loaded(self.n, [-highspy.kHighsInf] * self.m, [*map(float, self.bounds)])
         highs.changeColCost(0, -1.0)
         highs.setOptionValue("solver", "ipm" if self.m > _INTERIOR_ROWS else "simplex")
-        if not solved(highs):
+        if not solved(highs, self.search):
             return None
         basis, basic = highs.getBasis(), highspy.HighsBasisStatus.kBasic
         statuses = [*basis.col_status, *basis.row_status]
@@ -153,7 +153,7 @@ class SparseSolver:
         ]
         start.row_status = [status.kLower] * self.m
         highs.setBasis(start)
-        if not solved(highs):
+        if not solved(highs, self.search):
             return False
         basis = highs.getBasis()
         found = {j for j, own in enumerate(basis.col_status) if own == status.kBasic}

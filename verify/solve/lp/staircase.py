@@ -66,7 +66,7 @@ def solve_staircase(columns: Sequence[Vector], right: Vector) -> list[fmpq] | No
 def _substitute(
     steps: list[tuple[int, fmpz_mat]], rest: fmpz_mat
 ) -> tuple[list[tuple[fmpz, fmpz]], fmpz_mat, fmpz]:
-    """Clear each step's row with its column: the multiples taken, and what is left, as fractions."""
+    """Clear each step's row with its column. Return the multiples and the rest, as fractions."""
     multiples, bottom = [], fmpz(1)
     for r, column in steps:
         multiple = fmpq(rest[0, r], column[0, r])

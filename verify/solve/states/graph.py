@@ -11,11 +11,14 @@ from dataclasses import dataclass
 from math import prod
 from typing import Any
 
+from verify import checker
 from verify.model.arrivals import Random
 from verify.model.bits import mask_of
 from verify.model.constraints import Constraint
+from verify.model.constraints.graphs import Matching
 from verify.model.errors import LimitError
 from verify.model.instance import Instance
+from verify.model.limits import BITS_PER_STATE, MAX_STATES
 from verify.model.rational import decimal
 from verify.solve.progress import Search
 from verify.solve.symmetry import interchangeable
@@ -77,12 +80,48 @@ def show_count(count: int) -> str:
     return f"{count:,}" if count < 10**12 else decimal(count, 1)
 
 
+def least_states(classes: Classes) -> int:
+    """Those of a random order in which nothing has been selected."""
+    return prod(len(group) + 1 for group in classes)
+
+
 def require_room(classes: Classes, max_states: int) -> int:
-    """Refuse at once if the states of a random order with nothing selected are too many."""
-    least = prod(len(group) + 1 for group in classes)
+    """Refuse at once if even the least number of states is too many."""
+    least = least_states(classes)
     if least > max_states:
         raise too_many_states(f"at least {show_count(least)}", max_states)
     return least
+
+
+class Budget:
+    """Counts states as the checker will, layer by layer, and refuses before it would."""
+
+    def __init__(self, constraint: Constraint[Any], max_states: int) -> None:
+        self.constraint, self.max_states = constraint, max_states
+        self.states, self.bits = 1, 0  # the end is a state
+
+    def spend(self, width: int, steps: int, sample: Any) -> None:
+        """A layer has `width` states like `sample`, and `steps` layers are left with it."""
+        if max(self.states + width, width * steps // _FORESIGHT) > self.max_states:
+            raise still_growing(self.states, width, steps, self.max_states)
+        load = width * state_bits(self.constraint, sample)
+        self.states, self.bits = self.states + width, self.bits + load
+        require_bits(max(self.bits, load * steps // _FORESIGHT), self.max_states)
+
+
+def state_bits(constraint: Constraint[Any], state: Any) -> int:
+    """The size of a state in the checker, which keeps a number for each vertex of a matching."""
+    if isinstance(constraint, Matching):
+        return checker.width(1) * len(constraint.incident)
+    return checker.width(state)
+
+
+def require_bits(bits: int, max_states: int) -> None:
+    """Wide states use up the limit sooner."""
+    if bits > max(max_states, MAX_STATES) * BITS_PER_STATE:
+        raise too_many_states(
+            f"the room of {show_count(bits // BITS_PER_STATE)} or more", max_states
+        )
 
 
 def build_graph(
@@ -116,8 +155,10 @@ def build_graph(
     find(mask_of(row_of), constraint.start)
     row, count, skip, take, ways = (array("i") for _ in range(5))
     expanded: list[int] = []
-    layers = [0]
+    layers, budget = [0], Budget(constraint, max_states)
     for size in range(len(row_of), 0, -1):
+        if len(waiting[size]) > 1:
+            budget.spend(len(waiting[size]), size, waiting[size][0][1])
         for key in waiting[size]:
             live, state = key
             if order is None:
@@ -138,7 +179,7 @@ def build_graph(
             width = len(number) - len(expanded)
             if max(len(number), width * size // _FORESIGHT) > max_states:
                 raise still_growing(len(expanded), width, size, max_states)
-            if len(expanded) % 2048 == 0:
+            if len(expanded) % 256 == 0:
                 search.tick()
         if waiting[size]:
             layers.append(len(row))

@@ -1,5 +1,6 @@
 """The best offline algorithm for given values: the most valuable feasible active subset."""
 
+from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
@@ -9,13 +10,29 @@ from verify.model.bits import mask_of
 from verify.model.constraints import Constraint
 from verify.model.instance import Instance
 from verify.solve.lp.oracle import Column, Oracle, Values
-from verify.solve.states.graph import show_count, singletons, still_growing, too_many_states
+from verify.solve.progress import Search
+from verify.solve.states.graph import (
+    Budget,
+    require_bits,
+    show_count,
+    singletons,
+    state_bits,
+    too_many_states,
+)
 from verify.solve.states.online import affordable_states, probability_scale
 
+_FEW_ELEMENTS = 10
 
-def offline_oracle(instance: Instance, max_states: int) -> "OfflineOracle":
-    kind = GreedyOracle if instance.constraint.is_matroid else SubsetOracle
-    return kind(instance, max_states)
+
+def offline_oracle(
+    instance: Instance, max_states: int, search: Search | None = None
+) -> "OfflineOracle":
+    if not instance.constraint.is_matroid:
+        return SubsetOracle(instance, max_states)
+    oracle = GreedyOracle(instance, max_states)
+    if len(oracle.elements) > _FEW_ELEMENTS:  # one sweep finds its cost, or that it is too large
+        oracle.sweep((1,) * len(oracle.elements), search)
+    return oracle
 
 
 def greedy_order(values: Sequence[int | Fraction], elements: Sequence[int]) -> list[int]:
@@ -55,16 +72,34 @@ class OfflineOracle(Oracle[Values]):
         self.chance, self.unit, self.scale = probability_scale(instance.x, random=False)
         self.max_states = affordable_states(max_states, self.scale)
 
+    @abstractmethod
+    def untied(self, values: Values) -> Values:
+        """Values that name the same policy, and leave no tie to the numbers of the elements."""
+
 
 class GreedyOracle(OfflineOracle):
     """In a matroid the best subset is greedy's, so states merge as in a fixed order."""
 
+    check_sweep = 4.0
+
+    def untied(self, values: Values) -> Values:
+        rows = greedy_order(values, range(len(values)))
+        rank = {row: len(rows) - k for k, row in enumerate(rows)}
+        return tuple(rank.get(row, 0) for row in range(len(values)))
+
     def respond(self, values: Values) -> Column[Values]:
+        return self.sweep(values, None)
+
+    def sweep(self, values: Values, search: Search | None) -> Column[Values]:
         constraint = self.constraint
         rows = greedy_order(values, range(len(values)))
         remaining = mask_of(self.elements[row] for row in rows)
-        reach, q, states = {constraint.start: self.scale}, [0] * len(values), 0
-        for done, row in enumerate(rows, 1):
+        reach, q = {constraint.start: self.scale}, [0] * len(values)
+        budget = Budget(constraint, self.max_states)
+        for done, row in enumerate(rows):
+            if search:
+                search.tick()
+            budget.spend(len(reach), len(rows) - done, next(iter(reach)))
             i = self.elements[row]
             remaining ^= 1 << i
             following: defaultdict[Any, int] = defaultdict(int)
@@ -75,14 +110,15 @@ class GreedyOracle(OfflineOracle):
                     mass -= taken
                     following[constraint.forget(after, remaining)] += taken
                 following[constraint.forget(state, remaining)] += mass
-            reach, states = following, states + len(following)
-            if states > self.max_states:
-                raise still_growing(states, len(reach), len(rows) - done, self.max_states)
+            reach = following
+        self.cost = max(self.cost, budget.states)
         return Column(values, values, tuple(q), self.scale)
 
 
 class SubsetOracle(OfflineOracle):
     """Goes through all active sets, as arrays indexed by sets of rows."""
+
+    check_sweep = 40.0
 
     def __init__(self, instance: Instance, max_states: int) -> None:
         super().__init__(instance, max_states)
@@ -94,6 +130,11 @@ class SubsetOracle(OfflineOracle):
             active = [mass // self.unit * self.chance[i] for mass in self.mass]
             self.mass = [a - b for a, b in zip(self.mass, active, strict=True)] + active
         self.cost = len(self.mass)
+        start = state_bits(self.constraint, self.constraint.start)
+        require_bits(len(self.feasible) * start, max_states)
+
+    def untied(self, values: Values) -> Values:
+        return tuple(v and (v << len(values)) - (1 << row) for row, v in enumerate(values))
 
     def respond(self, values: Values) -> Column[Values]:
         import numpy as np

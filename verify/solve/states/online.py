@@ -106,13 +106,13 @@ class OnlineOracle(Oracle[Values]):
             return super().value(values)
         return ratio(self.induction(values)[0][-1], self.scale)
 
-    def seeds(self) -> list[Values]:
+    def seeds(self, search: Search) -> list[Values]:
         rows = len(self.classes)
         if self.random or rows < 20 or self.cost > min(rows * rows // 3, 10_000):
             return []
         from verify.solve.states.seeds import flow_seeds
 
-        return flow_seeds(self.graph, [chance / self.unit for chance in self.chance])
+        return flow_seeds(self.graph, [chance / self.unit for chance in self.chance], search)
 
     def estimator(self, centre: Values, unit: int) -> Estimator:
         if self.cost < 40 * len(self.graph.layers):  # too narrow for vectors to pay

@@ -14,14 +14,19 @@ from numpy.typing import NDArray
 from verify.model.bits import mask_of
 from verify.model.constraints import Constraint
 from verify.solve.progress import Search
-from verify.solve.states.graph import Classes, StateGraph, still_growing
+from verify.solve.states.graph import Budget, Classes, StateGraph
 
 Integers = NDArray[np.int64]
+_BETWEEN_TICKS = 2048
 
 
-def _each_distinct(function: Callable[[int], int], keys: Integers) -> Integers:
+def _each_distinct(function: Callable[[int], int], keys: Integers, search: Search) -> Integers:
     distinct, inverse = np.unique(keys, return_inverse=True)
-    return np.array([function(key) for key in distinct.tolist()], dtype=np.int64)[inverse]
+    found: list[int] = []
+    for start in range(0, len(distinct), _BETWEEN_TICKS):
+        search.tick()
+        found += map(function, distinct[start : start + _BETWEEN_TICKS].tolist())
+    return np.array(found, dtype=np.int64)[inverse]
 
 
 class _Packing:
@@ -68,25 +73,26 @@ def build_packed(
 
     defer(root)
     layers: list[list[Integers]] = []
+    budget = Budget(constraint, max_states)
     found = 0  # nodes are numbered in order of discovery at first
     for size in range(n, 0, -1):
         if not waiting[size]:
             continue
-        search.tick()
         raw = np.concatenate([ends[places] for ends, places in waiting[size]])
-        nodes, numbers = np.unique(_each_distinct(packing.canonical, raw), return_inverse=True)
+        nodes, numbers = np.unique(
+            _each_distinct(packing.canonical, raw, search), return_inverse=True
+        )
         for ends, places in waiting[size]:
             ends[places], numbers = numbers[: len(places)] + found, numbers[len(places) :]
         waiting[size] = []
-        if found + len(nodes) >= max_states:
-            raise still_growing(found, len(nodes), size, max_states)
+        budget.spend(len(nodes), size, packing.states[nodes[0] >> n])
         found += len(nodes)
 
         source, row = np.nonzero(nodes[:, None] & masks)
         key = nodes[source]
         group = key & masks[row]
         bit = group & -group
-        after = _each_distinct(packing.taken, (key >> n) * n + np.bitwise_count(bit - 1))
+        after = _each_distinct(packing.taken, (key >> n) * n + np.bitwise_count(bit - 1), search)
         skip = key ^ bit
         take = after & (skip | ~everything)
         ways = size * (np.diff(source, prepend=-1) > 0)

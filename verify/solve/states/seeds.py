@@ -12,16 +12,24 @@ import numpy as np
 
 from verify.solve.lp.highs import new_solver, solved
 from verify.solve.lp.oracle import Values
+from verify.solve.progress import OutOfTimeError, Search
 from verify.solve.states.graph import StateGraph
 
 _NUDGE = 1e-7  # how far a name lies from the dual, whose prices sum to 1
 _EMPTY = 1e-13
 
 
-def flow_seeds(graph: StateGraph, x: Sequence[float]) -> list[Values]:
-    """The dual, then one query for each peeled algorithm. Nothing if the float LP fails."""
+def flow_seeds(graph: StateGraph, x: Sequence[float], search: Search) -> list[Values]:
+    """The dual, then one query for each peeled algorithm. Nothing if the float LP fails.
+
+    It gets half of the time left, since it leaves no bracket if it is cut short.
+    """
     highs = _flow_lp(graph, x)
-    if min(x) < 1e-100 or not solved(highs):
+    halfway = None if search.deadline is None else search.deadline - search.seconds_left / 2
+    try:
+        if min(x) < 1e-100 or not solved(highs, search.part(halfway)):
+            return []
+    except OutOfTimeError:
         return []
     solution, arcs = highs.getSolution(), graph.arcs
     prices = np.array(solution.row_dual[arcs:])
@@ -30,6 +38,7 @@ def flow_seeds(graph: StateGraph, x: Sequence[float]) -> list[Values]:
     ties = [a for a in range(arcs) if 2 * a in place and 2 * a + 1 in place]
     points = [prices]
     for willing in _peel(graph, x, list(solution.col_value), ties, place):
+        search.tick()
         # The dual at which each tie's other choice would need a subsidy to stay tied.
         costs = np.zeros(len(basis))
         costs[[place[2 * a + 1 - willing[a]] for a in ties]] = -1
