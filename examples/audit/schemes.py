@@ -43,7 +43,7 @@ def fair_pick(order, active):
 
 
 def exponential(x, order, active):
-    """1-1/e in random order. Sorting draws and taking exp of them means that it is sampled."""
+    """1-1/e in random order. It compares one draw with exp of another, so it is sampled."""
     times = sorted(random.random() for _ in order)
     for i, time in zip(order, times, strict=True):
         if i in active and random.random() < math.exp(-time * x[i]):

@@ -173,6 +173,13 @@ def test_a_bounded_law_is_sampled_with_rigorous_bounds(law):
         assert truth - F(1, 50) < low < truth < high < truth + F(1, 50)
 
 
+def test_the_prophet_is_sampled_where_the_constraint_is_no_matroid():
+    knapsack = {"type": "knapsack", "sizes": [1, 1, 1], "capacity": 1}
+    instance = {"constraint": knapsack, "distributions": [{"law": "uniform"}] * 3}
+    _, low, high = audit(instance, pick, samples=500).prophet.references["expected_max"]
+    assert F(3, 5) < low < F(3, 4) < high < F(9, 10)
+
+
 def test_an_unbounded_law_settles_no_claim():
     instance = {"constraint": RANK_ONE, "distributions": [{"law": "exponential", "mean": 2}, 1]}
     report = audit(instance, lambda values: 0, samples=1000, claim="1/100")

@@ -1,5 +1,6 @@
 """The functions that users call."""
 
+import functools
 import math
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
@@ -8,7 +9,7 @@ from typing import Any
 from verify.api import certify
 from verify.audit.claims import Judgement, expected_value, judge_ratio, judge_selectability
 from verify.audit.engine.measure import Effort, Measurement, measure
-from verify.audit.engine.sampling import RISK
+from verify.audit.engine.sampling import RISK, sample_maximum
 from verify.audit.frames import user_traceback
 from verify.audit.report import AuditReport, ProphetValue, Replay, Violation
 from verify.audit.setting import Setting, read_setting
@@ -23,7 +24,7 @@ from verify.model.claim import Claim
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import choice, natural, non_negative
 from verify.model.instance import Instance
-from verify.model.limits import MAX_BEST_ONLINE_STATES, MAX_PATHS, MAX_STATES, TIMEOUT
+from verify.model.limits import MAX_BEST_ONLINE_STATES, MAX_PATHS, MAX_STATES, SAMPLES, TIMEOUT
 
 _OPTIMUM_SECONDS = 20
 _AGAINST = {"ex-ante": "ex_ante", "max": "expected_max"}
@@ -97,7 +98,8 @@ def audit_scheme(
     notes += [None if found.independent else _DEPENDENT, *subject.notes, *found.notes]
     value, best, verdict = None, None, Judgement(True)
     if prophet:
-        known, missing = references(setting, max_states or MAX_BEST_ONLINE_STATES)
+        maximum = functools.partial(sample_maximum, setting, samples or SAMPLES, seed)
+        known, missing = references(setting, max_states or MAX_BEST_ONLINE_STATES, maximum)
         expected, low, high = expected_value(setting, found)
         value = ProphetValue(expected, (low, high), known, reference, not setting.bounded)
         notes += [*missing, _UNBOUNDED if value.approximate else None]

@@ -66,6 +66,7 @@ MAX_PATHS = 2_000_000
 MAX_DRAWS = 200
 MAX_OPTIONS = 5_040
 MAX_ARRAY_SIZE = 64
+MAX_COUNT_MEAN = 20  # of a geometric or Poisson draw, which is sampled by counting up
 MAX_OBJECTS = 5_000
 MAX_LINE = 1 << 20
 SAMPLES = 20_000

@@ -11,7 +11,9 @@ from verify.audit.engine.witnesses import Witnesses
 from verify.audit.estimate import Estimate
 from verify.audit.intercept.draws import Chance, Dice
 from verify.audit.setting import Setting
+from verify.audit.subject.inputs import Inputs
 from verify.audit.subject.player import Player
+from verify.audit.subject.run import AuditedRun
 from verify.audit.values.laws import extent
 from verify.model.bits import members
 from verify.model.rational import from_flint
@@ -48,7 +50,7 @@ def sample(
         if done % 1024 == 0:
             progress(f"{done:,} runs sampled", done / runs)
     x = player.inputs.x
-    each = risk / max(len(x) + valued, 1)
+    each = _each(player.setting, risk)
 
     def share(i: int) -> Estimate:
         seen = Fraction(taken[i], active[i]) if active[i] else None
@@ -56,6 +58,30 @@ def sample(
 
     shares = tuple(share(i) if p else None for i, p in enumerate(x))
     return Frequencies(shares, _mean(player.setting, gains, each) if valued else None, whole)
+
+
+def sample_maximum(setting: Setting, runs: int, seed: int) -> Estimate:
+    """E[max], for continuous laws. `sample` leaves it a share of the risk."""
+    inputs, dice, maxima = Inputs(setting), Dice(seed + (4 << 64)), []
+    for _ in range(runs):
+        run = AuditedRun(Chance(None, dice.getrandbits(63)))
+        coming = inputs.begin(run, None)
+        for place in range(len(coming)):
+            inputs.reveal(run, coming, place, None)
+        values = [value for _, value in sorted(zip(run.order, run.values, strict=True))]
+        maxima.append(_best(setting, values))
+    return _mean(setting, maxima, _each(setting, RISK / 2))
+
+
+def _each(setting: Setting, risk: Fraction) -> Fraction:
+    """It is shared among the elements, the expected value and E[max]."""
+    return risk / max(setting.instance.n + (2 if setting.laws else 0), 1)
+
+
+def _best(setting: Setting, values: list[Fraction]) -> Fraction:
+    positive = [i for i, value in enumerate(values) if value > 0]
+    chosen = members(best_subset(setting.instance.constraint, values, positive))
+    return sum((values[i] for i in chosen), Fraction(0))
 
 
 def _mean(setting: Setting, gains: list[Fraction], risk: Fraction) -> Estimate:
@@ -68,8 +94,6 @@ def _mean(setting: Setting, gains: list[Fraction], risk: Fraction) -> Estimate:
         return Estimate(mean, mean - margin, mean + margin)
     extents = [extent(law) for law in setting.laws or ()]
     lows, highs = ([ends[side] or Fraction(0) for ends in extents] for side in (0, 1))
-    positive = [i for i, high in enumerate(highs) if high > 0]
-    dearest = members(best_subset(setting.instance.constraint, highs, positive))
     least = sum((low for low in lows if low < 0), Fraction(0))
-    most = max(sum((highs[i] for i in dearest), Fraction(0)), *gains)  # code may pick too many
+    most = max(_best(setting, highs), *gains)  # code may pick too many
     return Estimate(mean, *mean_interval(total, count, least, most, risk))

@@ -9,8 +9,6 @@ from flint import arb, ctx, fmpq
 
 from verify.model.rational import to_flint
 
-LARGEST_MEAN = 20  # a sample is found by counting up
-
 
 class Count(Protocol):
     @property

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from verify.audit.intercept.counts import LARGEST_MEAN, Failures, Poisson
+from verify.audit.intercept.counts import Failures, Poisson
 from verify.audit.intercept.draws import ONE, ZERO, Chance, binomial_law
 from verify.audit.intercept.stdlib_random import distinct, weights_of
 from verify.audit.intercept.symbolic import (
@@ -24,7 +24,7 @@ from verify.audit.intercept.symbolic import (
     integer_draw,
     real_draw,
 )
-from verify.model.limits import MAX_ARRAY_SIZE
+from verify.model.limits import MAX_ARRAY_SIZE, MAX_COUNT_MEAN
 from verify.model.rational import to_flint
 
 
@@ -119,13 +119,13 @@ def _multinomial(chance: Chance, like: Any, n: Any, pvals: Any, size: Any = None
 
 
 def _geometric(chance: Chance, like: Any, p: Any, size: Any = None) -> Any:
-    if size is not None or np.ndim(p) or p * LARGEST_MEAN < 1:
+    if size is not None or np.ndim(p) or p * MAX_COUNT_MEAN < 1:
         return NotImplemented
     return 1 if p == 1 else 1 + count_draw(chance, "geometric's failures", Failures(_fraction(p)))
 
 
 def _poisson(chance: Chance, like: Any, lam: Any = 1, size: Any = None) -> Any:
-    if size is not None or np.ndim(lam) or lam > LARGEST_MEAN:
+    if size is not None or np.ndim(lam) or lam > MAX_COUNT_MEAN:
         return NotImplemented
     return count_draw(chance, "poisson", Poisson(_fraction(lam))) if lam else 0
 

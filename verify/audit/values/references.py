@@ -20,7 +20,9 @@ NAMES = {
 }
 
 
-def references(setting: Setting, max_states: int) -> tuple[Mapping[str, Estimate], list[str]]:
+def references(
+    setting: Setting, max_states: int, sample_maximum: Callable[[], Estimate]
+) -> tuple[Mapping[str, Estimate], list[str]]:
     """Those that could be found, by their keys in `NAMES`, and a note on each of the others.
 
     All three rise with the values, so continuous laws are rounded down and up to enclose them.
@@ -39,7 +41,10 @@ def references(setting: Setting, max_states: int) -> tuple[Mapping[str, Estimate
         try:
             ends = [job(problem) for problem in problems]
         except LimitError as error:
-            notes.append(f"{NAMES[key]} was not found: {error}")
+            if key == "expected_max" and setting.continuous:
+                found[key] = sample_maximum()
+            else:
+                notes.append(f"{NAMES[key]} was not found: {error}")
         else:
             found[key] = Estimate((ends[0] + ends[-1]) / 2, ends[0], ends[-1])
     return found, notes
