@@ -22,6 +22,7 @@ from verify.cli.app import build_app
 from verify.crossval import generate
 from verify.model.arrivals import ORDER_WORDS, PAPER_ARRIVALS
 from verify.model.constraints import KINDS, MODEL_KEYS
+from verify.search import annealing
 
 PLAIN = {"constraint": {"type": "uniform", "rank": 1}, "x": ["1/6", "1/3", "1/2"]}
 TRIANGLE = {"type": "matching", "edges": [[0, 1], [1, 2], [0, 2]]}
@@ -42,7 +43,7 @@ JOBS = {
     "export": ["-o out.lp", "-o out.vipr"],
     "plot": ["selectability -o out.svg", "graph -o out.svg"],
     "refute": ["0.9"],
-    "search": ["--steps 2 --jobs 1"],
+    "search": ["--steps 1 --jobs 1"],
     "suite": ["--count 1 --max-size 3 -o out.jsonl"],
     "tightness": ["--refute 0.9"],
 }
@@ -120,6 +121,7 @@ def folder(tmp_path, monkeypatch):
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(Figure, "savefig", titles_only)  # rendering is slow, and tested elsewhere
+    monkeypatch.setattr(annealing, "_POLISH", annealing._POLISH._replace(sweeps=10))  # likewise
     Path("first.py").write_text(FIRST)
 
 

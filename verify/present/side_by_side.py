@@ -1,7 +1,7 @@
 """One instance's c* under every model of arrival."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -87,6 +87,9 @@ class ModelComparison(Displayed):
     instance: Instance
     rows: tuple[ModelValue, ...]
     claim: str | None
+
+    def __iter__(self) -> Iterator[ModelValue]:
+        return iter(self.rows)
 
     def __getitem__(self, order: str) -> ModelValue:
         return {row.order: row for row in self.rows}[order]
