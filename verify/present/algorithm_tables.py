@@ -13,14 +13,14 @@ from verify.model.rational import over_common_denominator, ratio
 from verify.present.decisions import Decision, blockers, decisions
 from verify.present.document import Block, Heading, Math, Text, prose, say
 from verify.present.phrases import counted, equals, is_short, listing, number
-from verify.present.reading import Reading
+from verify.present.reading import CheckedProof
 from verify.present.revelations import Revelation, revelations
 from verify.present.summary import Column, Names, cut_table, element_table
 from verify.solve.scheme import Scheme
 
 
 class AlgorithmTables:
-    def __init__(self, reading: Reading, rows: int, demand_symbol: str) -> None:
+    def __init__(self, reading: CheckedProof, rows: int, demand_symbol: str) -> None:
         self.reading, self.instance, self.rows = reading, reading.instance, rows
         self.d, self.names = demand_symbol, Names(reading.instance)
         self.scheme = Scheme(reading.certificate, reading.max_states)

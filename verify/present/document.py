@@ -27,7 +27,7 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Table:
+class Tabular:
     header: Sequence[Text]
     rows: Sequence[Sequence[Text]]
 
@@ -39,7 +39,7 @@ class Outline:
     lines: Sequence[tuple[int, Text]]
 
 
-Block = Heading | Paragraph | Table | Outline
+Block = Heading | Paragraph | Tabular | Outline
 
 
 def spans(content: Text) -> tuple[Span, ...]:

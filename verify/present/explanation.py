@@ -10,7 +10,7 @@ from verify.present.document import Block, Heading, say
 from verify.present.game_proof import GameProof
 from verify.present.mixture_proof import MixtureProof
 from verify.present.phrases import claim_sentence
-from verify.present.reading import Proved, Reading, read
+from verify.present.reading import CheckedProof, Proved, read
 from verify.present.render import as_latex, as_markdown, as_text
 from verify.present.statement import instance_blocks
 from verify.present.summary import bounds, checked_title
@@ -41,7 +41,7 @@ def explain(
     return write_out(read(certificate, claim, max_states, at_most), format, rows, algorithms)
 
 
-def write_out(reading: Reading, form: str, rows: int, algorithms: int) -> str:
+def write_out(reading: CheckedProof, form: str, rows: int, algorithms: int) -> str:
     render = FORMATS[choice(form, "format", FORMATS)]
     rows, algorithms = natural(rows, "rows"), natural(algorithms, "algorithms")
     if not rows:
@@ -49,7 +49,7 @@ def write_out(reading: Reading, form: str, rows: int, algorithms: int) -> str:
     return render(_blocks(reading, rows, algorithms))
 
 
-def _blocks(reading: Reading, rows: int, algorithms: int) -> Iterator[Block]:
+def _blocks(reading: CheckedProof, rows: int, algorithms: int) -> Iterator[Block]:
     certificate, instance = reading.certificate, reading.instance
     yield from checked_title(instance)
     yield say(

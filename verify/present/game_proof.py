@@ -8,7 +8,7 @@ from verify.model.arrivals import Adaptive
 from verify.model.policies import CoinPolicy, Elements, Move, Play
 from verify.present.document import Block, Heading, Outline, Text, say
 from verify.present.phrases import counted, equals, listing, number
-from verify.present.reading import Reading
+from verify.present.reading import CheckedProof
 from verify.present.stakes import Stake, can_be_selected, first_move, stakes
 from verify.present.summary import Names, bound_names, conclusion, cut_table, element_table
 
@@ -16,7 +16,7 @@ _SITUATION = ("arrived, in order", "selected", "next")
 
 
 class GameProof:
-    def __init__(self, reading: Reading, policy: CoinPolicy, rows: int, plays: int) -> None:
+    def __init__(self, reading: CheckedProof, policy: CoinPolicy, rows: int, plays: int) -> None:
         self.reading, self.policy, self.rows, self.most_plays = reading, policy, rows, plays
         self.certificate, self.instance = reading.certificate, reading.instance
         self.names = Names(self.instance)

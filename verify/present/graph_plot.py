@@ -14,7 +14,7 @@ from verify.present.canvas import BLUE, INK, Canvas, drawing
 from verify.present.layout import Points, place_labels, place_vertices, route_edges
 from verify.present.phrases import clipped, equals, figure
 from verify.present.plots import caption
-from verify.present.reading import Reading
+from verify.present.reading import CheckedProof
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +25,7 @@ _BRIEF = 7, 3  # characters of a fraction, and else decimals
 _LARGEST = 10.0  # inches
 
 
-def plot_graph(reading: Reading, path: PathLike) -> None:
+def plot_graph(reading: CheckedProof, path: PathLike) -> None:
     """An edge's width is its x and its shade its y. Both are written on it if there is room."""
     instance, dual = reading.instance, reading.certificate.dual
     graph = instance.constraint

@@ -7,14 +7,14 @@ from operator import mul
 from verify.model.arrivals import Almighty
 from verify.model.rational import over_common_denominator, ratio
 from verify.present.algorithm_tables import AlgorithmTables, indexed
-from verify.present.document import Block, Heading, Math, Table, Text, prose, say
+from verify.present.document import Block, Heading, Math, Tabular, Text, prose, say
 from verify.present.phrases import counted, equals, number
-from verify.present.reading import Reading
+from verify.present.reading import CheckedProof
 from verify.present.summary import Column, Names, bound_names, conclusion, cut_table, element_table
 
 
 class MixtureProof:
-    def __init__(self, reading: Reading, rows: int, algorithms: int) -> None:
+    def __init__(self, reading: CheckedProof, rows: int, algorithms: int) -> None:
         self.reading, self.rows = reading, rows
         self.certificate, self.instance = reading.certificate, reading.instance
         self.lower, self.upper = bound_names(self.certificate.lower, self.certificate.upper)
@@ -160,5 +160,5 @@ class MixtureProof:
                 ("", f"≤ {self.upper}", "no algorithm earns more in the prophet instance"),
             ]
             rows: list[list[Text]] = [[a and Math(a), Math(b), prose(why)] for a, b, why in steps]
-            yield Table(["", "step", "because"], rows)
+            yield Tabular(["", "step", "because"], rows)
         yield conclusion(self.certificate)

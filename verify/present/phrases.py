@@ -20,7 +20,7 @@ def figure(value: Fraction | int, digits: int = 21, places: int = 10) -> str:
     """The fraction if it fits in `digits` characters, otherwise its decimal.
 
     >>> figure(Fraction(10, 13)), figure(Fraction(10**20, 3**45))
-    ('10/13', '≈ 0.0338488206')
+    ('10/13', '≈ 0.0338488203')
     """
     return text(value) if is_short(value, digits) else f"≈ {decimal(value, places)}"
 

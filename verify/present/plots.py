@@ -13,7 +13,7 @@ from verify.model.instance import Instance, claim_for
 from verify.model.rational import decimal, text, to_rational
 from verify.present.canvas import BLUE, GREY, INK, PALE, RED, drawing
 from verify.present.phrases import bracket, clipped, counted, figure, is_short
-from verify.present.reading import Reading
+from verify.present.reading import CheckedProof
 from verify.present.side_by_side import ModelComparison
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def _stated(name: str, value: Fraction) -> str:
     return name + exact + (f" ≈ {decimal(value, 6)}" if value.denominator > 1 else "")
 
 
-def caption(reading: Reading) -> tuple[str, str]:
+def caption(reading: CheckedProof) -> tuple[str, str]:
     """What the certificate proves, and of what. A bracket is rounded outwards."""
     lower, upper = reading.certificate.lower, reading.certificate.upper
     proved = _stated("c*", lower) if reading.exact else " ≤ c* ≤ ".join(bracket(lower, upper))
@@ -57,7 +57,7 @@ def _named(claim: Claim | str) -> str:
     return figure(to_rational(str(claim)), 15, 4)
 
 
-def plot_selectability(reading: Reading, path: PathLike) -> None:
+def plot_selectability(reading: CheckedProof, path: PathLike) -> None:
     """Each element's selectability, against c* and the claim."""
     n, certificate = reading.instance.n, reading.certificate
     names = reading.instance.labels if n <= _NAMED_BARS else ()
@@ -91,7 +91,7 @@ def plot_selectability(reading: Reading, path: PathLike) -> None:
         canvas.figure.legend(loc="outside lower center", ncols=5, columnspacing=1.2)
 
 
-def _bars(axes: "Axes", reading: Reading) -> None:
+def _bars(axes: "Axes", reading: CheckedProof) -> None:
     shares, tight = reading.selectability, set(reading.tight)
     slack = [i for i, share in enumerate(shares) if share is not None and i not in tight]
     words = ("tight", "not tight") if reading.exact else ("least", "above the least")
@@ -111,6 +111,8 @@ def plot_models(comparison: ModelComparison, path: PathLike) -> None:
     rows, instance = comparison.rows, comparison.instance
     with drawing(path, 6.4, 1.7 + 0.32 * len(rows)) as canvas:
         subject = f"{instance.constraint.describe()}, {counted(instance.n, 'element')}"
+        for key in instance.model_keys:
+            subject += f", polytope {instance.polytope}" if key == "polytope" else f", {key}"
         canvas.title("c* under each model of arrival", _labelled(subject, instance))
         axes = canvas.figure.subplots()
         notes = []

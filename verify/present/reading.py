@@ -25,7 +25,7 @@ Proved = Certificate | Result | PathLike | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class Reading:
+class CheckedProof:
     certificate: Certificate
     claim: str | None
     holds: bool | None
@@ -74,7 +74,7 @@ class Reading:
 
 def read(
     source: Proved, claim: object = None, max_states: int = MAX_STATES, at_most: object = None
-) -> Reading:
+) -> CheckedProof:
     """Check a certificate, or raise VerifyError. A built-in instance is certified first."""
     if isinstance(source, str) and is_builtin(source) and not os.path.isfile(source):
         source = certify(source, max_states=max_states)
@@ -93,7 +93,7 @@ def read(
         claim if isinstance(claim, str) else verdict.claim,
         at_most if isinstance(at_most, str) else verdict.at_most,
     )
-    return Reading(verdict.certificate, verdict.claim, verdict.holds, max_states, typed)
+    return CheckedProof(verdict.certificate, verdict.claim, verdict.holds, max_states, typed)
 
 
 def _is_instance(path: str) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from verify.present import escapes
 from verify.present.alignment import aligned, column_widths, padded, width
-from verify.present.document import Block, Heading, Math, Outline, Paragraph, Table, Text, spans
+from verify.present.document import Block, Heading, Math, Outline, Paragraph, Tabular, Text, spans
 
 _WIDTH = 100
 _LATEX_WIDTH = 92  # characters that fit across the page in a table
@@ -55,7 +55,7 @@ _latex = _inline(escapes.latex, _tex)
 _html = _inline(escapes.hypertext, _subscripted)
 
 
-def _cells(table: Table, inline: Callable[[Text], str]) -> list[list[str]]:
+def _cells(table: Tabular, inline: Callable[[Text], str]) -> list[list[str]]:
     return [[inline(cell) for cell in row] for row in [table.header, *table.rows]]
 
 
@@ -83,7 +83,7 @@ def _markdown_block(block: Block) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, rule, *rows])
 
 
-def _latex_columns(table: Table) -> str:
+def _latex_columns(table: Tabular) -> str:
     """Natural widths if they fit the page; otherwise the widest columns wrap."""
     widths = column_widths(_cells(table, _inline(lambda s: "".join(map(_as_typeset, s)), str)))
     room, most = _LATEX_WIDTH - 3 * len(widths), max(widths)

@@ -25,7 +25,7 @@ from verify.model.claim import Question
 from verify.model.constraints import MODEL_KEYS
 from verify.model.display import Displayed
 from verify.model.errors import InputError, LimitError
-from verify.model.fields import choice
+from verify.model.fields import choice, seconds
 from verify.model.instance import Instance
 from verify.model.limits import MAX_ORDERS, MAX_STATES
 from verify.model.rational import optional_text
@@ -137,7 +137,7 @@ def compare_models(
 
     A model that is past a limit gets a row with the reason. The models share `time_limit`, and
     what one leaves over goes to those after it. If `interruptible`, Ctrl-C ends one model's search.
-    `progress` is called with each model's name and the share of them that is done.
+    `progress` is called with each model's name and the fraction of them that is done.
 
     >>> compare_models("pair:1/2", orders=["offline", "fixed"])["offline"].value
     Fraction(3, 4)
@@ -145,27 +145,27 @@ def compare_models(
     given = load(instance)
     given.require("comparing the models", *ARRIVALS.values(), keys=MODEL_KEYS)
     stated = Question.parse(claim).at_least
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"the time limit must be a number of seconds, found {time_limit}")
     chosen = _defined(given) if orders is None else _named(orders)
     variants = {order: _under(given, order) for order in chosen}
-    deadline = None if time_limit is None else time.monotonic() + time_limit
+    deadline = None
+    if time_limit is not None:
+        deadline = time.monotonic() + seconds(time_limit, "the time limit")
     rows = []
     for done, (order, variant) in enumerate(variants.items()):
         if progress:
             progress(order, done / len(variants))
-        seconds = None
+        share = None
         if deadline is not None:
-            seconds = max(deadline - time.monotonic(), 0) / (len(variants) - done)
+            share = max(deadline - time.monotonic(), 0) / (len(variants) - done)
         try:
             if order == WORST:
-                result = _worst(variant, stated, seconds, max_states, max_orders)
+                result = _worst(variant, stated, share, max_states, max_orders)
             else:
                 result = certify(
                     variant,
                     claim=stated,
                     gap=gap,
-                    time_limit=seconds,
+                    time_limit=share,
                     max_states=max_states,
                     interruptible=interruptible,
                 )
@@ -205,12 +205,12 @@ def _under(instance: Instance, order: str) -> Instance:
 
 
 def _worst(
-    instance: Instance, claim: str | None, seconds: float | None, max_states: int, max_orders: int
+    instance: Instance, claim: str | None, share: float | None, max_states: int, max_orders: int
 ) -> Result:
     start = time.monotonic()
 
     def watch(done: int, total: int) -> None:
-        if seconds is not None and done < total and time.monotonic() - start > seconds:
+        if share is not None and done < total and time.monotonic() - start > share:
             raise LimitError(f"the time ran out after {done:,} of {total:,} orders")
 
     return worst_order(

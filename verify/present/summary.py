@@ -9,7 +9,7 @@ from verify.model.certificate import Certificate
 from verify.model.instance import Instance
 from verify.model.policies import CoinPolicy
 from verify.model.rational import decimal, text
-from verify.present.document import Block, Heading, Math, Paragraph, Table, Text, say
+from verify.present.document import Block, Heading, Math, Paragraph, Tabular, Text, say
 from verify.present.phrases import clipped, counted, figure, is_short, listing, number
 
 Column = tuple[Text, Sequence[Text | Fraction | int | None]]
@@ -98,7 +98,7 @@ def cut_table(
 ) -> Iterator[Block]:
     """The first rows of a table that has `total`, and a line that says what is left out."""
     if rows:
-        yield Table(header, rows)
+        yield Tabular(header, rows)
     if total > len(rows):
         yield say(f"Left out: {counted(total - len(rows), 'more row')}.")
 
