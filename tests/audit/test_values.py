@@ -93,6 +93,7 @@ def by_element(order, values):
         (lambda cut, v: pick(v, cut), {"arguments": {"cut": 4}}),
         (by_element, {}),
         (lambda order, active, values: [by_element(order, values)], {}),
+        (Buyer.offer, {"arguments": {"threshold": 4}}),
         (Buyer, {"arguments": {"threshold": 4}}),
     ],
 )
@@ -204,6 +205,7 @@ def test_looking_ahead_is_found_on_a_continuous_law():
         (LAWS, lambda values, cut: 0, {}, "--arg cut=VALUE"),
         (LAWS, pick, {"arguments": {"treshold": 1}}, "did you mean 'threshold'"),
         (LAWS, lambda data: lambda i, v: False, {}, "--shape factory"),
+        (LAWS, lambda instance, values: 0, {"order": [2, 0, 1]}, "--shape values-by-element"),
         (LAWS, pick, {"order": "unknown"}, "does not support the order 'unknown'"),
         ([{"law": "normal"}], pick, {}, "must be"),
         ([{"law": "uniform", "low": 1}], pick, {}, "below its high"),
@@ -215,6 +217,16 @@ def test_looking_ahead_is_found_on_a_continuous_law():
 def test_what_has_two_readings_or_none_is_refused(laws, scheme, options, message):
     with pytest.raises(InputError, match=message):
         audit({"constraint": RANK_ONE, "distributions": laws}, scheme, **options)
+
+
+def test_x_and_the_laws_are_listed_as_the_values_are():
+    def scheme(values, x, distributions):
+        assert (x[0], distributions[0]) == (F(1, 4), LAWS[2])
+        return 0 if values[0] == 20 else -1
+
+    report = audit(BIDDERS, scheme, order=[2, 0, 1])
+    assert (report.violations, report.prophet.expected) == ((), 5)
+    assert report.reading.endswith("-1 picks nothing")
 
 
 def test_a_flag_chooses_between_a_mask_and_indices():

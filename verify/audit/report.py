@@ -48,7 +48,7 @@ class Violation:
         }
 
 
-class Move(NamedTuple):
+class AdversaryMove(NamedTuple):
     """After these arrivals, and which were active and selected, the adversary sends `next`."""
 
     order: tuple[int, ...]
@@ -66,7 +66,7 @@ class WorstCase:
 
     element: int
     order: tuple[int, ...] | None
-    strategy: tuple[Move, ...] | None
+    strategy: tuple[AdversaryMove, ...] | None
     trace: Trace | None
 
     def to_dict(self) -> dict[str, Any]:

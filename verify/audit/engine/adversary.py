@@ -11,7 +11,7 @@ from flint import fmpq
 
 from verify.audit.engine.explore import Explorer, Tally
 from verify.audit.intercept.draws import ZERO
-from verify.audit.report import Move, WorstCase
+from verify.audit.report import AdversaryMove, WorstCase
 from verify.audit.subject.run import Elements, Input, Moment
 from verify.model.bits import mask_of, members
 
@@ -27,7 +27,7 @@ class _Node:
     following: dict[int, set[Sight]] = field(default_factory=dict)
 
 
-class Game:
+class OrderGame:
     def __init__(self, explorer: Explorer, tally: Tally, *, adaptive: bool) -> None:
         self._explorer, self._tally, self._adaptive = explorer, tally, adaptive
         self._n = len(explorer.player.inputs.x)
@@ -56,7 +56,7 @@ class Game:
         moves, sights = [], [_START]
         for sight in sights:
             order, active, selected = sight
-            moves.append(Move(order, members(active), members(selected), choices[sight]))
+            moves.append(AdversaryMove(order, members(active), members(selected), choices[sight]))
             if choices[sight] != target:
                 sights += sorted(self._nodes[sight].following.get(choices[sight], set()))
         moment = self._passed_over(target, choices)

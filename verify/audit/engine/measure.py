@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from verify.audit import obstacles
 from verify.audit.engine import lookahead
-from verify.audit.engine.adversary import Game
+from verify.audit.engine.adversary import OrderGame
 from verify.audit.engine.explore import Explorer, Progress, Tally
 from verify.audit.engine.sampling import RISK, sample
 from verify.audit.engine.witnesses import EndlessError, Witnesses
@@ -155,7 +155,7 @@ class _Meter:
         q = [ZERO] * len(x)
         if self._inputs.adversarial:
             adaptive = isinstance(self._player.setting.instance.arrival, Adaptive)
-            game = Game(self._explorer, tally, adaptive=adaptive)
+            game = OrderGame(self._explorer, tally, adaptive=adaptive)
             for i in (i for i, p in enumerate(x) if p):
                 q[i], worst[i] = game.worst_case(i)
         else:

@@ -65,6 +65,7 @@ def sample_maximum(setting: Setting, runs: int, seed: int) -> Estimate:
     inputs, dice, maxima = Inputs(setting), Dice(seed + (4 << 64)), []
     for _ in range(runs):
         run = AuditedRun(Chance(None, dice.getrandbits(63)))
+        inputs.restock(run.chance)
         coming = inputs.begin(run, None)
         for place in range(len(coming)):
             inputs.reveal(run, coming, place, None)

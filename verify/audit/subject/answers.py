@@ -1,4 +1,4 @@
-"""Reading what the audited code returns as a decision, or as a selection."""
+"""CallPlan what the audited code returns as a decision, or as a selection."""
 
 from collections.abc import Sequence
 from numbers import Number
@@ -66,11 +66,15 @@ class Picks:
 
     def __init__(self, returns: str | None) -> None:
         self._stated = self.returns = returns
+        self.met_minus_one = False
 
     def read(self, answer: Any, values: Sequence[Any]) -> list[int]:
         if isinstance(answer, np.ndarray) and not answer.ndim:
             answer = answer.item()
-        if answer is None or (self._stated != "value" and _is_index(answer) and answer == -1):
+        if answer is None:
+            return []
+        if self._stated != "value" and _is_index(answer) and answer == -1:
+            self.met_minus_one = True
             return []
         single = isinstance(answer, Number | np.bool_)
         if isinstance(answer, str | bytes | dict) or not (single or hasattr(answer, "__iter__")):

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from verify.audit.intercept.numpy_random import audited_default_rng
 from verify.audit.setting import Setting
 from verify.audit.subject.answers import RETURNS, BadAnswerError, Picks, selection, truth
-from verify.audit.subject.run import AuditedRun, Elements, Rule
-from verify.audit.subject.signatures import SHAPES, Reading, Signature
+from verify.audit.subject.run import AuditedRun, Elements, Responder
+from verify.audit.subject.signatures import SHAPES, CallPlan, Signature
 from verify.audit.values.laws import Continuous
 from verify.model.arrivals import Fixed
 from verify.model.bits import mask_of, members
@@ -63,26 +63,37 @@ class Calling:
         vars(self)["arguments"] = dict(self.arguments)  # the audit may swap a generator in it
 
 
-class Method(NamedTuple):
+class MethodOfClass(NamedTuple):
     """A method of an object that each run makes anew."""
 
     owner: type
     name: str
+
+    @staticmethod
+    def of(function: Any, owner: object = None) -> Any:
+        """The method, if `function` is one that lacks its object; and otherwise `function`."""
+        if not inspect.isfunction(function) or "." not in function.__qualname__:
+            return function
+        if list(inspect.signature(function).parameters)[:1] != ["self"]:
+            return function
+        home, _, name = function.__qualname__.rpartition(".")
+        owner = owner if isinstance(owner, type) else function.__globals__.get(home)
+        return MethodOfClass(owner, name) if isinstance(owner, type) else function
 
 
 class Caller:
     """`start` begins one run. `readings` say how each function has been called."""
 
     def __init__(
-        self, scheme: Callable[..., Any] | Method, setting: Setting, calling: Calling
+        self, scheme: Callable[..., Any] | MethodOfClass, setting: Setting, calling: Calling
     ) -> None:
         self._setting, self._calling = setting, calling
         self._number: type[Any] = float if calling.floats or setting.continuous else Fraction
         self._picks = Picks(calling.returns)
         self._shown: dict[Elements | None, Instance] = {}
-        self._deciders: dict[object, Callable[[Any], Rule]] = {}
-        self._method = scheme.name if isinstance(scheme, Method) else None
-        self._scheme = scheme.owner if isinstance(scheme, Method) else scheme
+        self._deciders: dict[object, Callable[[Any], Responder]] = {}
+        self._method = scheme.name if isinstance(scheme, MethodOfClass) else None
+        self._scheme = scheme.owner if isinstance(scheme, MethodOfClass) else scheme
         self._is_class = isinstance(self._scheme, type)
         signature = Signature(self._scheme, setting, calling.arguments)
         self._spare = [name for name in calling.arguments if name not in signature.given]
@@ -97,7 +108,7 @@ class Caller:
         else:
             self._rule = self._rules(reading)(self._scheme)
 
-    def start(self, run: AuditedRun) -> Rule:
+    def start(self, run: AuditedRun) -> Responder:
         if self.readings[0].shape != "factory":
             return self._rule
         decider = self._decider(self._make(self._scheme, run, ()))
@@ -130,6 +141,8 @@ class Caller:
             return None
         if self._picks.returns:
             parts.append(f"it returns {_ANSWERS[self._picks.returns]}")
+        if self._picks.met_minus_one:
+            parts.append("-1 picks nothing")
         return "; ".join([f"the shape is {self.readings[-1].shape}", *dict.fromkeys(parts)])
 
     def _decider(self, made: Any) -> Callable[..., Any]:
@@ -167,7 +180,7 @@ class Caller:
         self._method = names[0]
         return getattr(made, names[0])
 
-    def _rules(self, reading: Reading) -> Callable[[Any], Rule]:
+    def _rules(self, reading: CallPlan) -> Callable[[Any], Responder]:
         """What turns a function of this reading into a rule."""
         call, n = self._call(reading), self._setting.instance.n
 
@@ -206,9 +219,9 @@ class Caller:
             reading.shape, from_list
         )
         whole = reading.shape not in ("decide", "batch")
-        return lambda function: Rule(MethodType(answer, function), whole, function)
+        return lambda function: Responder(MethodType(answer, function), whole, function)
 
-    def _call(self, reading: Reading) -> Callable[..., Any]:
+    def _call(self, reading: CallPlan) -> Callable[..., Any]:
         suppliers = [self._supplier(name, role, reading.shape) for name, role in reading.roles]
         named = [name for name, _ in reading.roles[reading.positional :]]
         listed = [k for k, (_, role) in enumerate(reading.roles) if role in ("sequence", "worth")]
@@ -234,6 +247,8 @@ class Caller:
             return lambda run, arrived: self._known_order(run)
         if role == "worth" and shape == "sets":
             return lambda run, arrived: self._realised(run, range(len(arrived)))
+        if role == "x" and shape == "values":
+            return lambda run, arrived: [self._instance(run.told).x[i] for i in arrived]
         if role == "distributions":
             return lambda run, arrived: self._laws(arrived if shape == "values" else None)
         suppliers: dict[str, Supplier] = {

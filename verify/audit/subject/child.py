@@ -10,7 +10,7 @@ from verify.audit.setting import Setting
 from verify.audit.subject.answers import selection
 from verify.audit.subject.calling import realised
 from verify.audit.subject.pipe import Pipe
-from verify.audit.subject.run import AuditedRun, Elements, Rule
+from verify.audit.subject.run import AuditedRun, Elements, Responder
 from verify.model.bits import mask_of, members
 from verify.model.errors import VerifyError
 from verify.model.rational import quote, short, text, to_flint, to_rational
@@ -28,10 +28,10 @@ class Child:
             raise pipe.failure(f'chose the mode {quote(mode)}, not "probability" or "selection"')
         self.exact = mode == "probability"
 
-    def start(self, run: AuditedRun) -> Rule:
+    def start(self, run: AuditedRun) -> Responder:
         if not self.exact:
-            return Rule(self._select, whole=True)
-        return Rule(self._decide, whole=not self._setting.instance.arrival.online)
+            return Responder(self._select, whole=True)
+        return Responder(self._decide, whole=not self._setting.instance.arrival.online)
 
     def _decide(self, run: AuditedRun, arrived: Elements) -> Iterator[int]:
         selected = run.selected

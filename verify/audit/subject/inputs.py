@@ -10,7 +10,7 @@ from fractions import Fraction
 from math import perm
 from typing import Any, Generic, TypeVar
 
-from verify.audit.intercept.draws import Dice
+from verify.audit.intercept.draws import Chance, Dice
 from verify.audit.obstacles import CONTINUOUS
 from verify.audit.setting import Setting
 from verify.audit.subject.run import AuditedRun, Elements, Input, Moment
@@ -59,6 +59,12 @@ class Inputs:
         self._laws = None
         if setting.laws is not None:
             self._laws = list(map(_outcomes, setting.laws, self.x))
+        self._sampled = [law for law in self._laws or () if isinstance(law, _Quantiles)]
+
+    def restock(self, chance: Chance) -> None:
+        """To be called before each run, since scipy's time and errors are not the user's."""
+        for law in self._sampled:
+            law.restock(chance.dice)
 
     def begin(self, run: AuditedRun, given: Input | None) -> list[Elements]:
         """The batches that are to come. `reveal` may reorder them."""
@@ -178,12 +184,13 @@ class _Quantiles:
 
     def draw(self, run: AuditedRun) -> tuple[Fraction, bool]:
         run.chance.spoil(CONTINUOUS)
+        return self._stock.pop()
+
+    def restock(self, dice: Dice) -> None:
         if not self._stock:
-            dice = Dice(run.chance.dice.getrandbits(63))
             spots = [(2 * dice.getrandbits(52) + 1) / 2**53 for _ in range(_BLOCK)]
             tops = (spot > self._cutoff for spot in spots)
             self._stock = list(zip(self._law.quantiles(spots), tops, strict=True))
-        return self._stock.pop()
 
 
 def _outcomes(law: Law, share: Fraction) -> "_Lottery[tuple[Fraction, bool]] | _Quantiles":

@@ -6,7 +6,6 @@ In place of FILE.py there may be a notebook, or a module's dotted name.
 import ast
 import contextlib
 import functools
-import inspect
 import json
 import linecache
 import os
@@ -19,7 +18,7 @@ from itertools import compress
 from typing import Any, NamedTuple
 
 from verify.audit.frames import describe, is_library, is_own_error
-from verify.audit.subject.calling import Method
+from verify.audit.subject.calling import MethodOfClass
 from verify.audit.subject.definitions import needed
 from verify.audit.subject.watchdog import Overrun, Watchdog
 from verify.formats.files import read_bytes
@@ -34,7 +33,7 @@ _MAGIC = re.compile(r"^([ \t]*)(?:%[%a-zA-Z]|![^=]).*$", re.M)
 class Loaded(NamedTuple):
     """`skipped` counts the top-level statements that were not run."""
 
-    scheme: Callable[..., Any] | Method
+    scheme: Callable[..., Any] | MethodOfClass
     skipped: int
 
 
@@ -73,7 +72,8 @@ def loaded(target: str, watchdog: Watchdog, definitions_only: bool | None) -> It
         sys.path[:], sys.argv = search, arguments
         for key in sys.modules.keys() - known:
             space = getattr(sys.modules[key], "__dict__", {})
-            origin = str(space.get("__file__") or getattr(space.get("__path__"), "_path", [""])[0])
+            folders_of_namespace = getattr(space.get("__path__"), "_path", None) or [""]
+            origin = str(space.get("__file__") or folders_of_namespace[0])
             beside = origin.startswith(tuple(os.path.join(folder, "") for folder in folders))
             if sys.modules[key] is module or (beside and not is_library(origin)):
                 del sys.modules[key]
@@ -163,7 +163,9 @@ def _without_magics(cell: str) -> str:
     return cell
 
 
-def _attribute(module: types.ModuleType, name: str, path: str) -> Callable[..., Any] | Method:
+def _attribute(
+    module: types.ModuleType, name: str, path: str
+) -> Callable[..., Any] | MethodOfClass:
     found: Any = module
     for part in name.split("."):
         owner = found
@@ -178,9 +180,5 @@ def _attribute(module: types.ModuleType, name: str, path: str) -> Callable[..., 
         found = getattr(owner, part)
     if not callable(found):
         raise InputError(f"{name} in {path} is not a function, but a {type(found).__name__}")
-    if isinstance(owner, type) and inspect.isfunction(inspect.getattr_static(owner, part)):
-        takes_self = list(inspect.signature(found).parameters)[:1] == ["self"]
-        if takes_self:
-            return Method(owner, part)
-    function: Callable[..., Any] = found
-    return function
+    scheme: Callable[..., Any] | MethodOfClass = MethodOfClass.of(found, owner)
+    return scheme

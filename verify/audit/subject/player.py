@@ -39,6 +39,8 @@ class Player:
     ) -> AuditedRun:
         """With `given`, the input is that; otherwise `chance` decides it."""
         run = AuditedRun(chance)
+        if given is None:
+            self.inputs.restock(chance)
         self.session.begin(chance)
         try:
             if self.watchdog is None:

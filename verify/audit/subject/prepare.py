@@ -14,7 +14,7 @@ from verify.audit.intercept.namespaces import Reach
 from verify.audit.intercept.session import Session
 from verify.audit.obstacles import CONTINUOUS, DRAWN_ON_IMPORT, SELECTIONS, Obstacle
 from verify.audit.setting import Setting
-from verify.audit.subject.calling import Caller, Calling, Method
+from verify.audit.subject.calling import Caller, Calling, MethodOfClass
 from verify.audit.subject.child import Child
 from verify.audit.subject.inputs import Inputs
 from verify.audit.subject.loading import loaded
@@ -162,7 +162,8 @@ def _python(
             session.importing = False
             if skipped:
                 notes.append(f"the audit left out {counted(skipped, 'top-level statement')}")
-        code = scheme.owner if isinstance(scheme, Method) else scheme
+        scheme = MethodOfClass.of(scheme)
+        code = scheme.owner if isinstance(scheme, MethodOfClass) else scheme
         reach = Reach(code, calling.arguments)
         obstacle = control.take_over(reach)
         if importing.log:

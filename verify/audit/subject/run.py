@@ -93,7 +93,7 @@ class AuditedRun:
         return self.order, self.active, self.selected, list(self.faults), self.chance.draws
 
 
-class Rule(NamedTuple):
+class Responder(NamedTuple):
     """`answer(run, arrived)` gives the elements that the code selects among those just arrived.
 
     If `whole`, it is called once, after the last arrival. `decider` is the audited object.
@@ -104,4 +104,4 @@ class Rule(NamedTuple):
     decider: Any = None
 
 
-Start = Callable[[AuditedRun], Rule]
+Start = Callable[[AuditedRun], Responder]

@@ -31,7 +31,7 @@ _OF_GENERATOR = {"integers", "permutation", "binomial", "exponential", "normal",
 _ANY = inspect.Parameter("args", inspect.Parameter.VAR_POSITIONAL)
 
 
-class Reading(NamedTuple):
+class CallPlan(NamedTuple):
     """How a function is called: its shape, and the role of each parameter that is supplied.
 
     The role "argument" is a value that the user gave. The first `positional` go by position.
@@ -73,7 +73,7 @@ class Signature:
                 hint = suggestion(name, self._parameters) if self._parameters else "it has none"
                 raise InputError(f"the scheme has no parameter {name!r}; {hint}")
 
-    def as_scheme(self, shape: str | None) -> Reading:
+    def as_scheme(self, shape: str | None) -> CallPlan:
         """For the function or class that the user named."""
         shape = shape or self._scheme_shape()
         if shape in ("factory", "sets"):
@@ -83,7 +83,7 @@ class Signature:
         more = dict(self._defaults(roles))
         return self._reading(shape, [*roles, *more.items()])._replace(overridden=tuple(more))
 
-    def as_constructor(self, *, named_method: bool) -> Reading:
+    def as_constructor(self, *, named_method: bool) -> CallPlan:
         """A lone parameter of unknown name is the instance only in a scheme for x and `values`."""
         if (named_method or self._setting.laws) and len(self.free) == 1:
             (name,) = self.free
@@ -91,7 +91,7 @@ class Signature:
                 raise self._unknown(name)
         return self.as_scheme("factory")
 
-    def as_decider(self, shape: str | None) -> Reading:
+    def as_decider(self, shape: str | None) -> CallPlan:
         """For what a factory returns, or a method. Its defaults are how it holds its data."""
         shape = shape or self._decider_shape()
         return self._reading(shape, self._decision_roles(shape))
@@ -126,7 +126,17 @@ class Signature:
         return "decide"
 
     def _values_shape(self) -> str:
-        return "values-by-element" if "order" in map(_role, self.free) else "values"
+        roles, instance = list(map(_role, self.free)), self._setting.instance
+        if "order" in roles:
+            return "values-by-element"
+        sequence = instance.arrival.sequence or ()
+        order = [i for k in sequence for i in instance.arriving[k].elements]
+        if "instance" in roles and order != sorted(order):
+            raise InputError(
+                "the scheme may want its values in order of arrival, or by element; pass "
+                "--shape values or --shape values-by-element"
+            )
+        return "values"
 
     def _is_instance(self, name: str) -> bool:
         return name == "problem" or bool(_OF_INSTANCE & _attributes(self._function, name))
@@ -190,7 +200,8 @@ class Signature:
 
     def _arrival_roles(self, names: list[str]) -> list[str]:
         setting = self._setting
-        if setting.prophet and names and len(self.free) == 1 and names[0] not in _ELEMENT:
+        alone = len(names) == 1 and not self._rest and names[0] not in _ELEMENT
+        if setting.prophet and (alone or (len(self.free) == 1 and self.free[0] in {"v", *_VALUE})):
             return ["value"]
         if setting.prophet and names[:1] and names[0] in _VALUE:
             return ["value", "element"]
@@ -223,7 +234,7 @@ class Signature:
             return self._setting.prophet
         return role not in ("values", "value") or self._setting.instance.values is not None
 
-    def _reading(self, shape: str, found: list[tuple[str, str | None]]) -> Reading:
+    def _reading(self, shape: str, found: list[tuple[str, str | None]]) -> CallPlan:
         roles = [(name, role) for name, role in found if role]
         if len({role for _, role in roles}) < len(found):
             raise self._unknown(next((name for name, role in found if not role), found[-1][0]))
@@ -241,7 +252,7 @@ class Signature:
         leading += [self._rest] * len(roles) if self._rest else []
         pairs = zip(roles, leading, strict=False)
         matches = takewhile(lambda pair: pair[0][0] == pair[1], pairs)
-        return Reading(shape, roles, len(list(matches)))
+        return CallPlan(shape, roles, len(list(matches)))
 
     def _unknown(self, name: str) -> InputError:
         listed = ", ".join(self._parameters)
