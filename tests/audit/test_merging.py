@@ -90,6 +90,18 @@ def held_draw(instance):
     return decide
 
 
+def ranked_draws(instance):
+    """Only the order among the draws, and the range of a count, tell the runs apart."""
+    times, count = RNG.random(3), RNG.geometric(0.5)
+
+    def decide(i, active):
+        if i < 2:
+            return bool(times[i] < times[2]) and count > i + 1 and False
+        return active and bool(times[0] < F(1, 3) or times[0] < times[1]) and count < 3
+
+    return decide
+
+
 def crashing(instance):
     return lambda i, active: random.randrange(10) < 3 and (i != 1 or active or 1 / 0) and True
 
@@ -107,6 +119,7 @@ READABLE = {
     "function attribute": counted(lambda: lambda: None),
     "aliasing": aliasing,
     "held draw": held_draw,
+    "ranked draws": ranked_draws,
     "crashing": crashing,
 }
 OPAQUE = {
