@@ -16,7 +16,7 @@ from verify.audit.subject.run import AuditedRun, Elements, Responder
 from verify.audit.subject.signatures import SHAPES, CallPlan, Signature
 from verify.audit.values.laws import Continuous
 from verify.model.arrivals import Fixed
-from verify.model.bits import mask_of, members
+from verify.model.bits import members
 from verify.model.errors import InputError
 from verify.model.fields import choice
 from verify.model.instance import Instance
@@ -200,7 +200,7 @@ class Caller:
                 chosen = self._picks.read(answer, range(n))
             else:
                 chosen = selection(answer, n)
-            if not set(chosen) <= set(arrived):
+            if reading.shape == "batch" and not set(chosen) <= set(arrived):
                 raise BadAnswerError(f"the scheme selected {chosen}, of {list(arrived)} arriving")
             return chosen
 
@@ -247,6 +247,8 @@ class Caller:
             return lambda run, arrived: self._known_order(run)
         if role == "worth" and shape == "sets":
             return lambda run, arrived: self._realised(run, range(len(arrived)))
+        if role == "active" and shape == "batch":
+            return lambda run, arrived: set(members(run.active)).intersection(arrived)
         if role == "x" and shape == "values":
             return lambda run, arrived: [self._instance(run.told).x[i] for i in arrived]
         if role == "distributions":
@@ -262,7 +264,7 @@ class Caller:
             "is active": lambda run, arrived: run.active >> arrived[0] & 1 == 1,
             "value": lambda run, arrived: self._realised(run, arrived)[0],
             "order": lambda run, arrived: list(arrived),
-            "active": lambda run, arrived: set(members(run.active & mask_of(arrived))),
+            "active": lambda run, arrived: set(members(run.active)),
             "sequence": lambda run, arrived: None,
             "worth": lambda run, arrived: None,
         }
