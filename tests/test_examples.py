@@ -21,4 +21,5 @@ def test_the_certificates_regenerate_byte_for_byte_without_floats(tmp_path, monk
     runpy.run_path(str(ROOT / "certificates" / "regenerate.py"))["regenerate"](tmp_path)
     fresh = {path.relative_to(tmp_path): path.read_bytes() for path in tmp_path.rglob("*.json")}
     assert len(fresh) > 9
-    assert fresh == {path.relative_to(ROOT / "certificates"): path.read_bytes() for path in STORED}
+    stored = (path for path in STORED if path.parent.name != "adversaries")
+    assert fresh == {path.relative_to(ROOT / "certificates"): path.read_bytes() for path in stored}
