@@ -64,6 +64,7 @@ def test_the_report_shows_where_the_models_separate(cli):
 def test_the_comparison_can_be_left_out(cli):
     done = cli(*RANK_TWO, "--order", "almighty", "--no-compare", "--claim", "0.6", "--json")
     assert (done.status, done.json["minimum"], done.json["separations"]) == (1, "9/16", [])
+    assert cli(*RANK_TWO, "--order", "almighty", "--no-compare", "--claim", "1/e").status == 0
     assert cli(*RANK_TWO, "--no-compare").status == 2
 
 

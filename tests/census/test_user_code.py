@@ -64,6 +64,25 @@ def test_a_scheme_is_held_to_the_claim_only_if_one_is_given(cli):
     assert [cli(*claimed, "--tolerance", t).status for t in ("1/6", "1/7")] == [0, 1]
 
 
+def test_a_classic_scheme_is_taken_by_name_or_as_an_object(cli):
+    named = cli(*RANK_ONE, "--scheme", "greedy", "--database", "run.db").json
+    report = run_census(2, 3, rank=1, scheme=verify.SCHEMES["greedy"], database="run.db")
+    assert named["scheme_minimum"] == str(report.scheme_minimum) == "1/3"
+    with pytest.raises(verify.InputError, match="for every instance"):
+        run_census(2, 3, scheme=report.worst.scheme)
+
+
+def test_a_scheme_can_be_given_floats():
+    def needs_floats(instance):
+        assert type(instance.x[0]) is float
+        return lambda i, active: active
+
+    verdicts = [
+        run_census(1, 1, rank=1, scheme=needs_floats, floats=f).holds for f in (False, True)
+    ]
+    assert verdicts == [False, True]
+
+
 def test_a_broken_rule_is_a_violation(cli):
     done = cli(*RANK_ONE, "--scheme", "schemes.py:blind")
     assert (done.status, done.json["violations"]) == (1, 2)

@@ -94,7 +94,7 @@ def test_an_internal_fault_is_undecided(monkeypatch, capsys, fault):
 
 
 def test_a_wrong_certificate_from_the_solver_is_no_false_claim(cli, monkeypatch):
-    monkeypatch.setattr("verify.checker.check", lambda *_: (1, {"valid": False, "reason": "no"}))
+    monkeypatch.setattr("verify.checker2.check", lambda *_: (1, {"valid": False, "reason": "no"}))
     done = cli("certify", "pair")
     assert (done.status, "a fault in ocrs-verify" in done.err) == (3, True)
     with pytest.raises(verify.InternalError):

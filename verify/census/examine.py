@@ -86,6 +86,7 @@ def _audit(
     options: dict[str, Any] = {
         "claim": parameters.claim,
         "tolerance": parameters.tolerance,
+        "floats": parameters.floats,
         "optimum": False,
     }
     report = audit_scheme(result.instance, scheme, **options)

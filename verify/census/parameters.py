@@ -18,7 +18,7 @@ from verify.model.arrivals import (
     Random,
     read_arrival,
 )
-from verify.model.claim import Claim
+from verify.model.claim import Question
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import choice, flag, natural, non_negative
 from verify.model.limits import MAX_CENSUS_SIZE
@@ -57,6 +57,7 @@ class Parameters:
     predicate: Callable[[Result], object] | None = None
     vanishing: bool = False
     compare: bool = True
+    floats: bool = False
 
     def __post_init__(self) -> None:
         size = natural(self.size, "the size")
@@ -73,24 +74,21 @@ class Parameters:
             rank=_ranks(self.rank, size),
             sample=None if self.sample is None else positive(self.sample, "the sample size"),
             seed=None if self.sample is None else natural(self.seed or 0, "the seed"),
-            claim=None if self.claim is None else str(Claim.parse(self.claim)),
+            claim=Question.parse(self.claim).at_least,
             tolerance=text(non_negative(tolerance, "the tolerance")),
             vanishing=flag(self.vanishing, "vanishing"),
             compare=flag(self.compare, "compare"),
+            floats=flag(self.floats, "floats"),
+            scheme=_scheme(self.scheme),
         )
         if not self.compare and not isinstance(self.arrival, Adversary):
             raise InputError("only a census against an adversary has a comparison to leave out")
         if self.tolerance != "0" and (self.scheme is None or self.claim is None):
             raise InputError("a tolerance applies to a scheme's claim: give a scheme and a claim")
-        if isinstance(self.scheme, str) and (path := self.scheme.rpartition(":")[0]):
-            # A Dask worker has a working folder of its own.
-            vars(self)["scheme"] = os.path.abspath(path) + self.scheme.removeprefix(path)
+        if self.floats and self.scheme is None:
+            raise InputError("floats are for a scheme's code: give a scheme")
         if self.predicate is not None and not callable(self.predicate):
             raise InputError("the predicate must be a function that takes a Result")
-        if not (self.scheme is None or isinstance(self.scheme, str) or callable(self.scheme)):
-            raise InputError(
-                "the scheme must be a function, FILE.py:NAME or a classic scheme's name"
-            )
         if self.lemmas and not isinstance(self.arrival, Fixed | Random):
             raise InputError(f"the lemmas are about a fixed or random order, not {self.order!r}")
         if self.lemmas and self.vanishing:
@@ -157,6 +155,23 @@ def positive(value: object, what: str) -> int:
     if (number := natural(value, what)) == 0:
         raise InputError(f"{what} must be at least 1")
     return number
+
+
+def _scheme(value: Any) -> str | Callable[..., Any] | None:
+    if isinstance(value, str) and (path := value.rpartition(":")[0]):
+        return os.path.abspath(path) + value.removeprefix(path)  # a Dask worker runs elsewhere
+    if value is None or isinstance(value, str) or callable(value):
+        scheme: str | Callable[..., Any] | None = value
+        return scheme
+    from verify.paper.classic import SCHEMES
+
+    for name, classic in SCHEMES.items():
+        if value is classic:
+            return name
+    raise InputError(
+        "a census needs a scheme for every instance: a function, FILE.py:NAME or a classic "
+        f"scheme, not a {type(value).__name__}"
+    )
 
 
 def _ranks(value: object, size: int) -> tuple[int, ...] | None:

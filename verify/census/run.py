@@ -45,6 +45,7 @@ def run_census(
     lemmas: bool = False,
     scheme: str | Callable[..., Any] | None = None,
     tolerance: object = 0,
+    floats: bool = False,
     predicate: Callable[[Result], object] | None = None,
     database: PathLike | None = None,
     csv: PathLike | None = None,
@@ -67,7 +68,7 @@ def run_census(
 
     An instance is a violation if c* is below `claim` (by default the paper's), if `lemmas` is set
     and one fails, if the audit of `scheme` fails, or if `predicate(result)` is false. The scheme
-    must reach `claim` less `tolerance`, if a claim is given.
+    must reach `claim` less `tolerance`, if a claim is given. With `floats` it gets x as floats.
 
     The work runs in `jobs` processes (by default one a core), or on the Dask `scheduler` at that
     address. It is kept in the SQLite file `database`, from which the same call resumes. It stops
@@ -83,7 +84,7 @@ def run_census(
         raise InputError("sample and samples are two names for one argument; give one")
     parameters = Parameters(
         size, denominator, order, family, rank, connected, simple, interior, samples, seed, claim,
-        lemmas, scheme, tolerance, predicate, vanishing, compare,
+        lemmas, scheme, tolerance, predicate, vanishing, compare, floats,
     )  # fmt: skip
     if scheduler is not None and jobs is not None:
         raise InputError("give a number of jobs or a scheduler, not both")

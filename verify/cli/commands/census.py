@@ -11,7 +11,7 @@ import typer
 
 from verify.api import save
 from verify.cli.output import (
-    ClaimOption,
+    AtLeastOption,
     JsonFlag,
     MaxStatesOption,
     finish,
@@ -72,12 +72,13 @@ def command(
         int | None, _sweep("Draw this many instances at random.", "COUNT", "--samples", "--sample")
     ] = None,
     seed: Annotated[int | None, _sweep("The sample's seed. Default: 0.", "S")] = None,
-    claim: ClaimOption = None,
+    claim: AtLeastOption = None,
     lemmas: Annotated[bool, _test("Run the paper's lemma ledger.", None, "--lemmas")] = False,
     scheme: Annotated[
         str | None, _test("Audit FILE.py:NAME, or a classic scheme by its name.", "SCHEME")
     ] = None,
     tolerance: Annotated[str, _test("By how much the scheme may miss the claim.", "T")] = "0",
+    floats: Annotated[bool, _test("Give the scheme x as floats.", None, "--floats")] = False,
     output: Annotated[
         Path | None, _output("Write the minimum's certificate.", "CERT", "--output", "-o")
     ] = None,
@@ -128,6 +129,7 @@ def command(
             lemmas=lemmas,
             scheme=scheme,
             tolerance=tolerance,
+            floats=floats,
             database=database,
             csv=csv,
             jobs=jobs,
@@ -146,7 +148,7 @@ def command(
     if plot and report.counts:
         from verify.present.plots import plot_census
 
-        bound = None if report.claim is None else Claim.parse(report.claim)
+        bound = None if report.claim in (None, "1/e") else Claim.parse(report.claim)
         plot_census(report.counts, plot, bound=bound, title=report.title)
         written.append(plot)
     certificates = _save_violations(report, violations or _FOLDER)
