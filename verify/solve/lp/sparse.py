@@ -1,21 +1,22 @@
 """Large sparse LPs, solved exactly: maximise variable 0 subject to A v ≤ b and v ≥ 0, with b ≥ 0.
 
 HiGHS guesses a basis, and exact elimination says what that basis is worth. If it is not quite
-optimal, its errors are magnified until floats can see them and HiGHS goes on from there. Should
-that fail too, exact pivots finish, slowly but surely.
+optimal, its errors are magnified until floats can see them and HiGHS goes on from there. Where
+that is not enough, as when x has entries such as 1e-40, exact pivots finish.
 """
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from heapq import heapify, heappop, heappush
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from flint import fmpq
 
 from verify.model.rational import from_flint
+from verify.solve.lp.factors import Factors, Terms, dot
 from verify.solve.progress import Search
 
-Terms = dict[int, fmpq]
-_ROUNDS = 30  # of magnifying
+_STALL = 50  # degenerate pivots in a row before Bland's rule takes over
+_EXCHANGES = 40  # before the basis is factored afresh
+_ROUNDS = 40  # of magnifying
 _FAR = 10**7  # larger bounds and costs cannot matter in one round, and would upset HiGHS
 _INTERIOR_ROWS = 3000  # from here on, the interior point method beats the simplex method
 
@@ -52,7 +53,7 @@ class SparseSolver:
     """Variable n + r is the slack of row r, and a basis has one variable for each row."""
 
     def __init__(self, program: SparseProgram, search: Search) -> None:
-        self.search, self.bounds = search, program.bounds
+        self.search, self.rows, self.bounds = search, program.rows, program.bounds
         self.n, self.m = len(program.variables), len(program.rows)
         self.columns: list[Terms] = [{} for _ in range(self.n)]
         for r, row in enumerate(program.rows):
@@ -60,6 +61,8 @@ class SparseSolver:
                 self.columns[j][r] = a
         self.columns += [{r: fmpq(1)} for r in range(self.m)]
         self._basis = set(range(self.n, self.n + self.m))
+        self._factors: Factors | None = None
+        self._gain_unit = fmpq(1)  # the size of the gains that were last mended
 
     def approximate(self) -> Optimum | None:
         """The optimum in floats, if HiGHS finds one. It proves nothing."""
@@ -94,59 +97,87 @@ class SparseSolver:
 
     def exact(self) -> Optimum:
         """The optimum in fractions, from whatever basis `approximate` has left."""
-        rounds = 0
-        while True:
+        self._basis = self._best_by_floats()
+        factors = self._factored()
+        levels, prices, gains = self._evaluate(factors)
+        stalled = 0
+        while improving := [j for j, gain in enumerate(gains) if gain > 0]:
             self.search.tick()
-            try:
-                levels, prices, gains = self._evaluate()
-            except ZeroDivisionError:  # floats took a singular basis for a regular one
-                self._basis, rounds = set(range(self.n, self.n + self.m)), _ROUNDS
-                continue
-            faults = [j for j, gain in enumerate(gains) if gain > 0 or levels.get(j, 0) < 0]
-            if not faults:
-                point = [from_flint(levels.get(j, fmpq())) for j in range(self.n)]
-                return Optimum(point, [from_flint(prices.get(r, fmpq())) for r in range(self.m)])
-            if rounds < _ROUNDS and self._magnify(levels, gains):
-                rounds += 1
-            else:
-                rounds = _ROUNDS
-                self._pivot(faults[0])
+            # The least index, which is Bland's rule, cannot cycle.
+            entering = improving[0] if stalled > _STALL else max(improving, key=gains.__getitem__)
+            direction = factors.solve(self.columns[entering])
+            blocking = (j for j, rate in direction.items() if rate > 0)
+            step, leaving = min((levels.get(j, 0) / direction[j], j) for j in blocking)
+            stalled = 0 if step else stalled + 1
+            for j, rate in direction.items():
+                levels[j] = levels.get(j, 0) - step * rate
+            levels[entering], change = step, gains[entering] / direction[leaving]
+            for r, a in factors.solve_transposed({leaving: change}).items():
+                prices[r] = prices.get(r, 0) + a
+                gains[self.n + r] -= a
+                for j, entry in self.rows[r].items():
+                    gains[j] -= a * entry
+            self._basis ^= {entering, leaving}
+            factors.exchange(entering, leaving, direction)
+            if len(factors.exchanges) > _EXCHANGES:
+                factors = self._factored()
+        point = [from_flint(levels.get(j, fmpq())) for j in range(self.n)]
+        return Optimum(point, [from_flint(prices.get(r, fmpq())) for r in range(self.m)])
 
-    def _evaluate(self) -> tuple[Terms, Terms, list[fmpq]]:
+    def _best_by_floats(self) -> set[int]:
+        """The best feasible basis that HiGHS can be led to. At worst it is that of the slacks."""
+        best, value = set(range(self.n, self.n + self.m)), fmpq(-1)
+        for _ in range(_ROUNDS):
+            try:
+                levels, _, gains = self._evaluate(self._factored())
+            except ZeroDivisionError:  # floats took a singular basis for a regular one
+                break
+            if min(levels.values(), default=0) >= 0:
+                if levels.get(0, 0) <= value:
+                    break
+                best, value = self._basis, levels.get(0, fmpq())
+                if max(gains) <= 0:
+                    break
+            if not self._magnify(levels, gains):
+                break
+        return best
+
+    def _factored(self) -> Factors:
+        if self._factors is None or self._factors.basis != self._basis:
+            self._factors = Factors({j: self.columns[j] for j in self._basis}, self.m, self.search)
+        return self._factors
+
+    def _evaluate(self, factors: Factors) -> tuple[Terms, Terms, list[fmpq]]:
         """The basic variables' levels, the rows' prices, and each variable's gain per unit."""
-        levels = self._solve(dict(enumerate(self.bounds)))
-        prices = self._solve_transposed({0: fmpq(1)})
-        gains = [-_dot(column, prices) for column in self.columns]
+        levels = factors.solve({r: bound for r, bound in enumerate(self.bounds) if bound})
+        prices = factors.solve_transposed({0: fmpq(1)} if 0 in self._basis else {})
+        gains = [-dot(column, prices) for column in self.columns]
         gains[0] += 1
         return levels, prices, gains
 
-    def _solve(self, right: Terms) -> Terms:
-        rows: list[Terms] = [{} for _ in range(self.m)]
-        for j in self._basis:
-            for r, a in self.columns[j].items():
-                rows[r][j] = a
-        return solve_square(rows, [right.get(r, fmpq()) for r in range(self.m)], self.search)
-
-    def _solve_transposed(self, right: Terms) -> Terms:
-        rows = [dict(self.columns[j]) for j in self._basis]
-        return solve_square(rows, [right.get(j, fmpq()) for j in self._basis], self.search)
-
     def _magnify(self, levels: Terms, gains: list[fmpq]) -> bool:
-        """Let HiGHS mend the basis, with its worst faults scaled up to 1. Say if it has changed."""
+        """Let HiGHS mend the basis, with its worst fault scaled up to 1. Say if it has changed.
+
+        Negative levels are mended first, and then gains, which may take a long step.
+        """
         import highspy
         import numpy as np
 
         from verify.solve.lp.highs import solved
 
-        def scaled(numbers: Sequence[fmpq]) -> Any:
-            fault = max(max(numbers), fmpq()) or fmpq(1, _FAR)
-            return np.array([float(max(number / fault, fmpq(-_FAR))) for number in numbers])
-
+        if (unit := -min(levels.values(), default=fmpq())) > 0:
+            gains = [min(gain, fmpq()) for gain in gains]
+        else:
+            unit, self._gain_unit = fmpq(1), max(gains)
         count, status = len(self.columns), highspy.HighsBasisStatus
-        highs, every = self._loaded(count, [0.0] * self.m, [0.0] * self.m), np.arange(count)
-        floors = scaled([-levels.get(j, fmpq()) for j in range(count)])
-        highs.changeColsBounds(count, every.astype(np.int32), floors, np.full(count, np.inf))
-        highs.changeColsCost(count, every.astype(np.int32), -scaled(gains))
+        floors = np.zeros(count)
+        for j, level in levels.items():  # a variable far above 0 is free, and so stays basic
+            floors[j] = -float(level / unit) if level < unit * _FAR else -np.inf
+        costs = np.array([float(min(-gain / self._gain_unit, fmpq(_FAR))) for gain in gains])
+        highs = self._loaded(count, [0.0] * self.m, [0.0] * self.m)
+        every = np.arange(count, dtype=np.int32)
+        highs.changeColsBounds(count, every, floors, np.full(count, np.inf))
+        highs.changeColsCost(count, every, costs)
         start: Any = highspy.HighsBasis()
         start.col_status = [
             status.kBasic if j in self._basis else status.kLower for j in range(count)
@@ -162,71 +193,3 @@ class SparseSolver:
             return False
         self._basis = found
         return True
-
-    def _pivot(self, first: int) -> None:
-        """A step of the criss-cross method, which by always taking the least index cannot cycle."""
-        if first in self._basis:  # its level is negative
-            row = self._solve_transposed({first: fmpq(1)})
-            other = next(j for j, column in enumerate(self.columns) if _dot(column, row) < 0)
-        else:
-            direction = self._solve(self.columns[first])
-            other = min(j for j, rate in direction.items() if rate > 0)
-        self._basis ^= {first, other}
-
-
-def _dot(terms: Terms, values: Mapping[int, fmpq]) -> fmpq:
-    return sum((a * values[k] for k, a in terms.items() if k in values), fmpq())
-
-
-def solve_square(rows: list[Terms], right: list[fmpq], search: Search) -> Terms:
-    """The non-zero unknowns of a square system, which is used up. ZeroDivisionError if singular.
-
-    Each pivot is in an unknown that only one equation holds or, failing that, in a shortest
-    equation, so that little fills in.
-
-    >>> solve_square([{0: fmpq(2), 1: fmpq(1)}, {1: fmpq(3)}], [fmpq(1), fmpq(1)], Search())
-    {1: 1/3, 0: 1/3}
-    """
-    holders: dict[int, set[int]] = {}
-    for r, row in enumerate(rows):
-        for j in row:
-            holders.setdefault(j, set()).add(r)
-    lonely = [j for j, held in holders.items() if len(held) == 1]
-    shortest = [(len(row), r) for r, row in enumerate(rows)]
-    heapify(shortest)
-    pivots: dict[int, int] = {}  # the unknown that each used equation gives
-    while len(pivots) < len(rows):
-        if lonely:
-            if len(holders[j := lonely.pop()]) != 1:
-                continue
-            (r,) = holders[j]
-        else:
-            length, r = heappop(shortest)
-            if r in pivots or length != len(rows[r]):
-                continue
-            if not length:
-                raise ZeroDivisionError
-            j = min(rows[r], key=lambda j: len(holders[j]))
-        pivots[r], row = j, rows[r]
-        for k in row:
-            holders[k].remove(r)
-        for other in list(holders[j]):
-            target = rows[other]
-            factor = target[j] / row[j]
-            right[other] -= factor * right[r]
-            for k, a in row.items():
-                if entry := target.get(k, 0) - factor * a:
-                    target[k] = entry
-                    holders[k].add(other)
-                else:
-                    del target[k]
-                    holders[k].remove(other)
-            heappush(shortest, (len(target), other))
-        lonely += [k for k in row if len(holders[k]) == 1]
-        if len(pivots) % 256 == 0:
-            search.tick()
-    found: Terms = {}
-    for r, j in reversed(pivots.items()):
-        if value := (right[r] - _dot(rows[r], found)) / rows[r][j]:
-            found[j] = value
-    return found
