@@ -51,7 +51,6 @@ def test_orders_are_words_or_tuples(order):
     assert verify.load(pair, order=order).replace(x=["1/2", "1/2"]).order == order
 
 
-@pytest.mark.xfail(raises=TypeError, reason="the field `order` has become `arrival`")
 def test_an_instance_is_a_dataclass_of_its_arguments():
     pair = verify.load("pair:1/10")
     assert dataclasses.replace(pair, order="random").order == "random"

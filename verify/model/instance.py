@@ -1,10 +1,10 @@
 """An instance: a constraint, the activation probabilities x, and how elements arrive."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 from verify.model.arrivals import PAPER_ARRIVALS, Adversary, Arrival, Fixed, Mixture, read_arrival
 from verify.model.batches import Batch, read_batches
@@ -24,7 +24,6 @@ from verify.model.parts import marginals, parts_to_json, read_parts, require_mar
 from verify.model.rational import short, text
 from verify.model.rounding import rounding_hint
 
-Order = tuple[int, ...] | Literal["random", "offline"]
 OPTIONAL_KEYS = ("order", "name", "elements", "decomposition", "values", *MODEL_KEYS)
 POLYTOPES = ("hull", "relaxed", "none")
 _CONSTRAINT_KEYS = {"type", *(key for kind in KINDS.values() for key in kind.keys)}
@@ -43,7 +42,8 @@ class Instance(Displayed):
 
     constraint: Constraint[Any]
     x: tuple[Fraction, ...]
-    arrival: Arrival
+    order: Any = field(compare=False)  # a tuple if it is fixed, or else what a file holds
+    arrival: Arrival = field(init=False)
     name: str | None
     elements: tuple[str, ...] | None
     decomposition: tuple[Part, ...] | None
@@ -85,7 +85,8 @@ class Instance(Displayed):
         vars(self).update(
             constraint=family,
             x=point,
-            arrival=_read_order(order, n, groups),
+            arrival=(arrival := _read_order(order, n, groups)),
+            order=arrival.view,
             name=None if name is None else label(name, "name"),
             elements=None if elements is None else _read_labels(elements, n),
             decomposition=None
@@ -160,11 +161,6 @@ class Instance(Displayed):
         return len(self.x)
 
     @property
-    def order(self) -> Any:
-        """A tuple for a fixed order, and otherwise what an instance file holds."""
-        return self.arrival.view
-
-    @property
     def labels(self) -> tuple[str, ...]:
         return self.elements or tuple(map(str, range(self.n)))
 
@@ -228,8 +224,7 @@ class Instance(Displayed):
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some arguments changed. A new x or constraint drops the decomposition."""
-        arguments = {field.name: getattr(self, field.name) for field in fields(self)}
-        arguments["order"] = arguments.pop("arrival").to_json()
+        arguments = {own.name: getattr(self, own.name) for own in fields(self) if own.init}
         if "x" in changes or "constraint" in changes or changes.get("joint") is not None:
             arguments["decomposition"] = None
         if changes.get("joint") is not None:

@@ -13,7 +13,7 @@ from verify.model.limits import MAX_STATES
 from verify.model.policies import CoinPolicy, GreedyPolicy, OnlineRow, TablePolicy, ValuesPolicy
 from verify.model.rational import over_common_denominator, ratio
 from verify.present.decisions import family_of, listed_decisions
-from verify.solve.adversaries.almighty import _shares as greedy_shares
+from verify.solve.adversaries.almighty import greedy_shares
 from verify.solve.optimum import best_algorithm_oracle
 from verify.solve.states.graph import classes_of
 

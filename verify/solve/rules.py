@@ -86,7 +86,7 @@ class Rules:
             )
         oracle, ends, row_of = self._graph
         accepts = oracle.induction([values[group[0]] for group in oracle.classes])[1]
-        return lambda _: Arcs(oracle, ends, row_of, accepts)
+        return lambda _: States(oracle, ends, row_of, accepts)
 
     @cached_property
     def _process(self) -> ProcessOracle:
@@ -123,7 +123,7 @@ class Table(Rule):
         return active if row in self.rows else ()
 
 
-class Arcs(Rule):
+class States(Rule):
     """Follows the graph of merged states, for single independent elements."""
 
     def __init__(

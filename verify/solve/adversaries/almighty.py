@@ -59,7 +59,7 @@ def almighty_oracle(
     x, owed = [instance.x[i] for i in elements], [demand[i] for i in elements]
     scale = prod(p.denominator for p in x)
     first: dict[Q, int] = {}
-    for done, (family, shares) in enumerate(zip(families, _shares(families, x), strict=True)):
+    for done, (family, shares) in enumerate(zip(families, greedy_shares(families, x), strict=True)):
         first.setdefault(shares, family)
         if done % 4096 == 0:
             search.tick()
@@ -77,7 +77,7 @@ def almighty_oracle(
     return ListedOracle(owed, columns, scale, policy_of)
 
 
-def _shares(families: Sequence[int], x: Sequence[Fraction]) -> Iterator[Q]:
+def greedy_shares(families: Sequence[int], x: Sequence[Fraction]) -> Iterator[Q]:
     """Each family's selectabilities, times the product of the denominators of x."""
     m = len(x)
     lacking = [sum(1 << s for s in range(1 << m) if not s & 1 << k) for k in range(m)]
