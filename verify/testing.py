@@ -16,7 +16,7 @@ from verify.formats.instances import Source
 from verify.model.constraints import Constraint
 from verify.model.errors import InputError
 from verify.model.fields import natural
-from verify.model.instance import Instance, Order
+from verify.model.instance import Instance
 from verify.model.limits import MAX_GENERATED_SIZE
 
 if TYPE_CHECKING:
@@ -89,7 +89,7 @@ def points(
     return _strategy(lambda pick: generate.point(pick, constraint, bound))
 
 
-def orders(n: int, *, kinds: Words = "fixed") -> "SearchStrategy[Order]":
+def orders(n: int, *, kinds: Words = "fixed") -> "SearchStrategy[Sequence[int] | str]":
     """Orders for n elements. `kinds` are among "fixed" (any permutation), "random", "offline"."""
     size, names = natural(n, "n"), generate.words(kinds, "order", generate.ORDERS)
     return _strategy(lambda pick: generate.order(pick, _one_of(pick, names), size))
