@@ -52,9 +52,7 @@ Edges = tuple[tuple[int, int, int], ...]  # two ends, and a label from 2 up
 
 def weighted(value: Any, what: str, keys: str) -> tuple[list[list[Any]], int]:
     """The fields of each entry, after a whole weight; and the total that stands for 1."""
-    entries = [
-        fields(entry, f"an entry of {what}", f"weight {keys}") for entry in items(value, what)
-    ]
+    entries = [fields(one, f"an entry of {what}", f"weight {keys}") for one in items(value, what)]
     weights, total = common([rational(entry[0], "a weight") for entry in entries])
     require(sum(weights) == total, f"the weights of {what} do not sum to 1")
     return [[weight, *entry[1:]] for weight, entry in zip(weights, entries, strict=True)], total
@@ -154,12 +152,8 @@ class Intersection(v1.Constraint):
         return all(part.twins(i, j) for part in self.parts)
 
 
-KINDS: dict[str, Any] = {
-    "packing": Packing,
-    "transversal": Transversal,
-    "intersection": Intersection,
-}
-KINDS.update(v1.KINDS)
+NEW_KINDS = {"packing": Packing, "transversal": Transversal, "intersection": Intersection}
+KINDS: dict[str, Any] = v1.KINDS | NEW_KINDS
 
 
 class Vanishing(v1.Constraint):
@@ -190,7 +184,7 @@ class Model(v1.Instance):
     """`chance` and `family` are x and the constraint as they were given.
 
     `x`, `constraint` and `order` are what version 1's proof sees: x holds the demands, and the
-    order is None unless the model is one of the paper's three, on single independent elements.
+    order is None with batches, a joint law or a mixture.
     """
 
     def __init__(self, spec: Any, merge: bool, max_states: int) -> None:
@@ -203,9 +197,8 @@ class Model(v1.Instance):
         require(self.single or not self.adversary, "an adversary needs single independent elements")
         paper = self.single and not self.adversary and type(self.arrival) is not dict
         shared = {"decomposition": None} | {key: spec[key] for key in spec if key not in NEW_KEYS}
-        super().__init__(
-            shared if paper else shared | {"order": "offline"}, merge, max_states, KINDS
-        )
+        shared["order"] = self.arrival if paper else "offline"
+        super().__init__(shared, merge, max_states, KINDS)
         self.chance, self.family, self.fits = self.x, self.constraint, cache(self.feasible)
         require(max(self.x, default=0) <= 1, "x has an entry above 1")
         if polytope == "relaxed":
@@ -217,7 +210,6 @@ class Model(v1.Instance):
             self.premise += f", {ADVERSARIES[self.arrival]}"
         elif not paper:
             self.read_process(spec)
-        if not paper:
             self.order = None
         elif self.vanishing:
             self.constraint = Vanishing(self.family, self.vanishing, self.order == "offline")
@@ -272,10 +264,8 @@ class Model(v1.Instance):
             for i, p in enumerate(self.chance):
                 share = sum(weight for weight, active in self.joint if active >> i & 1)
                 require(share == p * sets, "joint does not give element %s its x", i)
-            together = (a & b for weight, a in self.joint if weight for b in self.exclusive)
-            require(
-                all(s.bit_count() <= 1 for s in together), "joint has two active in a 'one' batch"
-            )
+            rivals = [(a & b).bit_count() for w, a in self.joint if w for b in self.exclusive]
+            require(max(rivals, default=0) <= 1, "joint has two active in a 'one' batch")
 
         m, mixture, self.known = len(self.batches), self.arrival, True
         if type(mixture) is dict:
@@ -288,6 +278,17 @@ class Model(v1.Instance):
         self.orders = [(weight, distinct(order, "an order", m, m)) for weight, order in listed]
         self.unit = self.scale * (factorial(m) if self.arrival == "random" else 1)
         self.scale = self.unit * sets * orders
+
+    def classes(self, vectors: list[list[Fraction]]) -> list[int]:
+        """Edges share a class if marking either gives the same graph, labelled by x and values."""
+        if "edges" not in self.spec["constraint"] or self.vanishing or self.n > MAX_RENAMED_EDGES:
+            return super().classes(vectors)
+        self.ends, found = v1.read_graph(self.spec["constraint"], self.n)[0], Counter[Edges]()
+        keys = [[vector[i] for vector in [self.x, *vectors]] for i in self.owed]
+        edges: Any = [(*self.ends[i], keys.index(keys[j]) + 2) for j, i in enumerate(self.owed)]
+        for j, (u, v, k) in enumerate(edges):  # the marked edge gets a label that no other has
+            found[renamed((*edges[:j], (u, v, k + self.n), *edges[j + 1 :]))] |= 1 << self.owed[j]
+        return list(found.values())
 
 
 # ---- Arrival by chance ---------------------------------------------------------------------------
@@ -307,16 +308,11 @@ class Process:
         self.keys: list[Any] = []
         self.nodes: list[Any] = []  # (i, weight, skip, take) to decide on i, else (None, arcs)
         number: dict[Any, int] = {}
-        blocked, forget, outcomes = (
-            cache(family.blocked),
-            cache(family.forget),
-            cache(self.outcomes),
-        )
+        blocked, forget = cache(family.blocked), cache(family.forget)
+        outcomes = cache(self.outcomes)
 
         def node(coming: int, orders: Any, sets: Any, pending: int, state: Any) -> int:
-            if (
-                model.merge
-            ):  # what cannot be selected is dropped, unless it may still tell something
+            if model.merge:  # what does not fit is dropped, unless its arrival may tell something
                 pending, useful = pending & ~blocked(state), coming & ~blocked(state)
                 if not useful or (len(orders) == 1 and "joint" not in model.spec):
                     coming = useful
@@ -328,9 +324,8 @@ class Process:
 
         @cache
         def weight(orders: frozenset[int], sets: frozenset[int]) -> int:
-            return int(
-                sum(model.orders[k][0] for k in orders) * sum(model.joint[k][0] for k in sets)
-            )
+            of_orders = sum(model.orders[k][0] for k in orders)
+            return int(of_orders * sum(model.joint[k][0] for k in sets))
 
         everything = (frozenset(range(len(listed))) for listed in (model.orders, model.joint))
         node((1 << model.n) - 1, next(everything), next(everything), 0, family.start)
@@ -338,13 +333,8 @@ class Process:
         for coming, orders, sets, pending, state in self.keys:  # which grows meanwhile
             if pending:
                 i = pending.bit_length() - 1
-                skip, after = (
-                    node(coming, orders, sets, pending ^ 1 << i, state),
-                    family.take(state, i),
-                )
-                take = (
-                    None if after is None else node(coming, orders, sets, pending ^ 1 << i, after)
-                )
+                rest, after = (coming, orders, sets, pending ^ 1 << i), family.take(state, i)
+                skip, take = node(*rest, state), None if after is None else node(*rest, after)
                 self.nodes.append((i, weight(orders, sets), skip, take))
             else:
                 arcs = []
@@ -440,19 +430,6 @@ def renamed(edges: Edges, rounds: int = 200) -> Edges:
     name = dict(zip(sorted(colour, key=colour.__getitem__), range(len(colour)), strict=True))
     ends = [(name[u], name[v], k) for u, v, k in edges]
     return tuple(sorted([(u, v, k) if u < v else (v, u, k) for u, v, k in ends]))
-
-
-class Symmetric(Model):
-    def classes(self, vectors: list[list[Fraction]]) -> list[int]:
-        """Edges share a class if marking either gives the same graph, labelled by x and values."""
-        if "edges" not in self.spec["constraint"] or self.vanishing or self.n > MAX_RENAMED_EDGES:
-            return super().classes(vectors)
-        self.ends, found = v1.read_graph(self.spec["constraint"], self.n)[0], Counter[Edges]()
-        keys = [[vector[i] for vector in [self.x, *vectors]] for i in self.owed]
-        edges: Any = [(*self.ends[i], keys.index(keys[j]) + 2) for j, i in enumerate(self.owed)]
-        for j, (u, v, k) in enumerate(edges):  # the marked edge gets a label that no other has
-            found[renamed((*edges[:j], (u, v, k + self.n), *edges[j + 1 :]))] |= 1 << self.owed[j]
-        return list(found.values())
 
 
 class Minors(v1.Online):
@@ -691,7 +668,7 @@ def prove(model: Model, proof: Any, each: Any) -> None:
     v1.prove(model, proof, each, Process if model.order is None else Minors)
 
 
-check = partial(v1.check, versions=((v1.Instance, v1.prove), (Symmetric, prove)))
+check = partial(v1.check, versions=((v1.Instance, v1.prove), (Model, prove)))
 main = partial(v1.main, judge=check)
 
 if __name__ == "__main__":

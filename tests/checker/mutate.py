@@ -1,4 +1,4 @@
-"""Mutation testing of the checker: python -m tests.checker.mutate [LINE...]
+"""Mutation testing of the checker: python -m tests.checker.mutate 1|2 [LINE...]
 
 It needs `pip install mutmut`, which supplies the mutants. The tests are collected and run once,
 and each mutant then lives in a fork of that process, so the checker's file is not changed.
@@ -16,9 +16,14 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
-from verify import checker
+from verify import checker as version_1
+from verify import checker2 as version_2
 
-TESTS = ("rules", "claims", "command", "limits", "definitions")  # those that stay in one process
+# Each file, and those of its tests that stay in one process.
+checker, TESTS = {
+    "1": (version_1, ("rules", "claims", "command", "limits", "definitions")),
+    "2": (version_2, ("version_2", "tight", "isomorphic")),
+}[sys.argv[1] if __name__ == "__main__" else "1"]
 SECONDS = 20  # of CPU for one mutant
 
 
@@ -93,5 +98,5 @@ if __name__ == "__main__":
     files = [str(Path(__file__).with_name(f"test_{name}.py")) for name in TESTS]
     flags = ["--capture=sys", "-p", "no:terminal", "-p", "no:cacheprovider"]
     with TemporaryDirectory() as folder:
-        plugin = Plugin({int(line) for line in sys.argv[1:]}, Path(folder, "checker.py"))
+        plugin = Plugin({int(line) for line in sys.argv[2:]}, Path(folder, "checker.py"))
         sys.exit(pytest.main(files + flags, [plugin]))

@@ -20,7 +20,7 @@ HEXAGON_AND_TRIANGLES += [[base + k, base + (k + 1) % 3] for base in (6, 9) for 
 
 def model_of(kind, edges, x, **more):
     spec = {"constraint": {"type": kind, "edges": edges}, "x": x, "order": "random"}
-    return checker2.Symmetric(spec | {"polytope": "none"} | more, True, checker.MAX_STATES)
+    return checker2.Model(spec | {"polytope": "none"} | more, True, checker.MAX_STATES)
 
 
 def judge(document, **options):

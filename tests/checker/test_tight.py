@@ -1,0 +1,68 @@
+"""Optimal certificates of version 2 pass, and fail once either bound is a hair tighter.
+
+tests/models holds the solver to the definitions. Here its values hold the checker to every digit.
+"""
+
+import json
+from fractions import Fraction
+from functools import cache
+
+import pytest
+
+import verify
+from tests.checker.samples import TINY, encode
+from tests.support import MODELS
+from verify import checker2
+
+FOUR = {"x": ["1/2", "2/3", "0", "1/3"], "polytope": "none", "vanishing": True}
+FIVE = {"x": ["1/2", "1/2", "1/3", "1/2", "3/4"], "polytope": "none"}
+RANK_TWO = {"type": "uniform", "rank": 2}
+PATH = {"type": "matching", "edges": [[0, 1], [1, 2], [2, 3], [3, 4]]}
+ROWS = {"type": "packing", "matrix": [[2, 1, 1, 0, 1], [0, 1, 2, 2, 1]], "capacities": [3, 3]}
+CHAIN = {"type": "transversal", "neighbours": [[0, 1], [1, 2], [0], [2, 0], [2]]}
+BOTH = {"type": "intersection", "constraints": [CHAIN, ROWS]}
+PAIRS = [{"elements": [0, 2], "active": "one"}, {"elements": [1, 3]}]
+TRIPLE = [{"elements": [4]}, {"elements": [0, 1, 2]}, {"elements": [3], "active": "one"}]
+ORDERS = [[0, 1, 2, 3], [0, 2, 1, 3], [2, 3, 1, 0]]
+MIXTURE = [{"weight": w, "order": o} for w, o in zip(["1/2", "1/3", "1/6"], ORDERS, strict=True)]
+SETS = [[0, 1], [0, 2, 3], [1, 2], [3], [1, 2, 3]]
+LAW = [{"weight": f"{k}/15", "set": active} for k, active in enumerate(SETS, 1)]
+EVERY_ORDER = ("fixed", "random", "offline", "unknown", "adaptive", "almighty")
+
+INSTANCES = [case["instance"] for name, case in MODELS.items() if "doubled" not in name]
+INSTANCES += [FOUR | {"constraint": PATH, "order": order} for order in EVERY_ORDER]
+INSTANCES += [
+    FIVE | {"constraint": c, "order": o} for c in (ROWS, CHAIN, BOTH) for o in EVERY_ORDER[:3]
+]
+INSTANCES += [
+    FOUR | {"constraint": RANK_TWO, "batches": PAIRS, "order": o} for o in EVERY_ORDER[:3]
+]
+INSTANCES += [FIVE | {"constraint": BOTH, "batches": TRIPLE, "order": o} for o in EVERY_ORDER[:3]]
+for known in (True, False):
+    order = {"mixture": MIXTURE, "known": known}
+    INSTANCES.append(FOUR | {"constraint": PATH, "order": order})
+    INSTANCES.append({"constraint": PATH, "joint": LAW, "order": order, "polytope": "none"})
+for order in ("random", "offline"):  # an element that is certain, beside one that vanishes
+    INSTANCES.append(FOUR | {"constraint": RANK_TWO, "x": [1, 1, 0, "1/2"], "order": order})
+for order in EVERY_ORDER:  # an active loop, and an element that is owed nothing
+    loop = {"type": "graphic", "edges": [[0, 1], [0, 0], [0, 1]]}
+    INSTANCES.append({"constraint": loop, "x": [1, "1/2", 0], "polytope": "none", "order": order})
+    INSTANCES.append(FOUR | {"constraint": PATH, "vanishing": False, "order": order})
+
+
+@cache
+def optimal(k):
+    return json.dumps(verify.certify(INSTANCES[k]).certificate.to_dict())
+
+
+@pytest.mark.parametrize("k", range(len(INSTANCES)))
+def test_an_optimal_certificate_has_no_slack(k):
+    document = json.loads(optimal(k))
+    value = Fraction(document["lower"])
+    for merge in (True, False):
+
+        def status(lower, upper, merge=merge):
+            bounds = {"lower": str(lower), "upper": str(upper)}
+            return checker2.check(encode(document | bounds), "0", merge)[0]
+
+        assert (status(value, value), status(value + TINY, 2), status(0, value - TINY)) == (0, 1, 1)
