@@ -35,7 +35,7 @@ certificates: $(VENV)/.runtime
 	$(BIN)/python certificates/regenerate.py
 
 benchmark: $(VENV)/.dev
-	status=0; for job in reach prophet audit census search ladder; do \
+	status=0; for job in reach prophet audit census search models ladder; do \
 		$(BIN)/python benchmarks/$$job.py || status=1; \
 	done; exit $$status
 
