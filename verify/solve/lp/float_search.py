@@ -23,7 +23,8 @@ Floats = NDArray[np.float64]
 UNIT = 10**12
 ZOOM = 10**6
 TOLERANCE = 1e-9
-SMOOTHING = (0.9, 0.6, 0.0)  # weight of the best point so far; lowered after each miss
+SMOOTHING = [0.9, 0.6, 0.0]  # weight of the best point so far; lowered after each miss
+HUGGING = 0.99999  # comes first for as long as it never misses, as when the centre is the minimum
 FAR = 1e6  # larger costs cannot matter at this level, and would upset the LP solver
 COST_SCALE = 1e2
 WEIGHT_SCALE = 1e3  # the weights sum to this, which makes HiGHS's tolerance on them finer
@@ -148,7 +149,7 @@ class FloatSearch:
                 master.add(cut)
         if not master.cuts:
             master.add(ask(centre))
-        best, least = np.zeros(len(centre)), 0.0
+        best, least, smoothings = np.zeros(len(centre)), 0.0, [HUGGING, *SMOOTHING]
         for _ in range(200 + 100 * len(centre)):
             if not master.solve():
                 return None
@@ -161,7 +162,7 @@ class FloatSearch:
             tolerance = TOLERANCE * max(1.0, float(np.abs(master.delta).max()))
             if least - master.height < FLAT:
                 return self._settle(master, self._values(centre, best, jitter=False))
-            for smoothing in SMOOTHING:
+            for smoothing in smoothings:
                 delta = smoothing * best + (1 - smoothing) * master.delta
                 cut = ask(self._values(centre, delta))
                 point = np.maximum(prices + delta, 0)
@@ -171,6 +172,7 @@ class FloatSearch:
                     best, least = delta, height
                 if cut.shares @ master.delta - cut.loss > master.height + tolerance:
                     break
+                smoothings = SMOOTHING
             else:
                 return self._settle(master, self._values(centre, master.delta, jitter=False))
             self.rounds += 1

@@ -38,6 +38,8 @@ class OnlineOracle(Oracle[Values]):
         super().__init__([x[group[0]] * len(group) for group in classes])
         chance, self.unit, self.scale = probability_scale(x, random=random)
         self.chance = [chance[group[0]] for group in classes]
+        self.top = [x[group[0]].numerator for group in classes]
+        self.bottom = [x[group[0]].denominator for group in classes]
         self.graph, self.classes, self.random = graph, classes, random
         self.cost = graph.arcs
 
@@ -56,10 +58,17 @@ class OnlineOracle(Oracle[Values]):
 
     def induction(self, values: Sequence[int]) -> tuple[list[int], bytearray]:
         """Each node's optimal future value times `scale`, and for each arc whether to accept."""
-        graph, chance, unit = self.graph, self.chance, self.unit
+        graph, chance, unit, top, bottom = self.graph, self.chance, self.unit, self.top, self.bottom
         worth = [value * self.scale for value in values]
         future, accepts = [0], bytearray()
         decide, settle = accepts.append, future.append
+        if not self.random:  # one arc leaves each node
+            for row, skip, take in zip(graph.row, graph.skip, graph.take, strict=True):
+                stay = future[skip]
+                gain = worth[row] + future[take] - stay
+                decide(gain > 0)
+                settle(stay + gain // bottom[row] * top[row] if gain > 0 else stay)
+            return future, accepts
         base = extra = 0
         arcs = zip(graph.row, graph.count, graph.skip, graph.take, graph.ways, strict=True)
         for row, count, skip, take, ways in arcs:
@@ -80,6 +89,18 @@ class OnlineOracle(Oracle[Values]):
         """The expected number selected from each class, times `scale`."""
         graph, chance, unit = self.graph, self.chance, self.unit
         reach, q = [0] * (graph.nodes - 1) + [self.scale], [0] * len(chance)
+        if not self.random:
+            top, bottom = self.top, self.bottom
+            arcs = zip(*map(reversed, (graph.row, graph.skip, graph.take, accepts)), strict=True)
+            for row, skip, take, accept in arcs:
+                if (mass := reach.pop()) and accept:
+                    taken = mass // bottom[row] * top[row]
+                    q[row] += taken
+                    reach[take] += taken
+                    reach[skip] += mass - taken
+                elif mass:
+                    reach[skip] += mass
+            return q
         whole = share = 0
         fields = graph.row, graph.count, graph.skip, graph.take, graph.ways, accepts
         for row, count, skip, take, ways, accept in zip(*map(reversed, fields), strict=True):
@@ -108,7 +129,7 @@ class OnlineOracle(Oracle[Values]):
 
     def seeds(self, search: Search) -> list[Values]:
         rows = len(self.classes)
-        if self.random or rows < 20 or self.cost > min(rows * rows // 3, 10_000):
+        if self.random or rows < 20 or self.cost > min(rows * rows * 3 // 4, 10_000):
             return []
         from verify.solve.states.seeds import flow_seeds
 

@@ -27,8 +27,10 @@ def flow_seeds(graph: StateGraph, x: Sequence[float], search: Search) -> list[Va
     highs = _flow_lp(graph, x)
     halfway = None if search.deadline is None else search.deadline - search.seconds_left / 2
     try:
-        if min(x) < 1e-100 or not solved(highs, search.part(halfway)):
-            return []
+        for method in "ipm", "simplex":  # the first is quicker, and the second factors its basis
+            highs.setOptionValue("solver", method)
+            if min(x) < 1e-100 or not solved(highs, search.part(halfway)):
+                return []
     except OutOfTimeError:
         return []
     solution, arcs = highs.getSolution(), graph.arcs
