@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import verify
 from tests.strategies import instances
 from tests.support import SMALL
+from verify.model.rational import over_common_denominator
 from verify.solve.lp import float_search as guide
 from verify.solve.lp import simplex
 from verify.solve.lp.maximin import maximin
@@ -124,3 +125,28 @@ def test_a_faulty_solver_is_caught_by_the_checker(monkeypatch):
     monkeypatch.setattr(OnlineOracle, "flow", lambda *given: [q + 1 for q in honest(*given)])
     with pytest.raises(verify.VerifyError, match="the checker refused"):
         verify.certify("hat:3")
+
+
+@given(instances(order="random") | instances(order="fixed"), st.integers(0, 99))
+def test_a_flow_found_from_the_centre_is_exact_or_withheld(data, seed):
+    assume(any(map(Fraction, data["x"])))
+    oracle, rng = oracle_of(data), random.Random(seed)
+    centre = tuple(10**40 * rng.randrange(1, 4) for _ in oracle.demand)
+    near = FloatSweeps(oracle, centre, 10**9)
+    for spread in 1, 10**10, 10**41:
+        values = tuple(v + rng.randrange(spread) for v in centre)
+        assert near.exact_flow(values) in (None, oracle.flow(oracle.induction(values)[1]))
+
+
+def test_diverted_flow_is_followed_and_a_tie_is_left_to_integers():
+    x = [Fraction(k, 30) for k in range(3, 11)]
+    oracle = oracle_of({"constraint": {"type": "uniform", "rank": 2}, "x": x, "order": "random"})
+    tied = maximin(oracle).dual
+    centre = tuple(int(y * 10**30) for y in tied)
+    near, rng, flows = FloatSweeps(oracle, centre, 10**12), random.Random(0), set()
+    for _ in range(10):
+        values = tuple(v + rng.randrange(10**12) for v in centre)
+        assert near.exact_flow(values) == oracle.flow(oracle.induction(values)[1])
+        flows.add(tuple(near.exact_flow(values)))
+    assert len(flows) > 3
+    assert near.exact_flow(tuple(over_common_denominator(tied)[0])) is None

@@ -30,6 +30,7 @@ COST_SCALE = 1e2
 WEIGHT_SCALE = 1e3  # the weights sum to this, which makes HiGHS's tolerance on them finer
 FLAT = 1e-14  # a point this close to the master's bound is a minimum, though not a vertex
 MAX_LEVELS = 10
+LARGEST = 10**280  # value that doubles can still magnify
 
 
 class Cut(NamedTuple):
@@ -125,6 +126,8 @@ class FloatSearch:
             before = self.rounds
             outcome = self._level(centre, queries or [centre])
             if outcome is None or (level >= depth and self.rounds == before):
+                break
+            if max(outcome[0]) > LARGEST:
                 break
             centre, *queries = (tuple(ZOOM * v for v in values) for values in outcome)
         return self.hint

@@ -1,15 +1,22 @@
-"""Float sweeps over the graph of states, a block of arcs at a time, for the guide."""
+"""Float sweeps over the graph of states, a block of arcs at a time."""
 
+from functools import cached_property
 from itertools import pairwise
+from operator import add, mul
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from verify.solve.lp.oracle import Estimate, Values
 
 if TYPE_CHECKING:
     from verify.solve.states.online import OnlineOracle
 
+Floats = NDArray[np.float64]
+
+_ROUNDING = 1e-15  # nine times a double's relative error
+_UNDERFLOW = 1e-290
 _BLOCK = 16_384  # arcs; a block's temporary arrays stay in the cache
 
 
@@ -18,55 +25,107 @@ class FloatSweeps:
 
     def __init__(self, oracle: "OnlineOracle", centre: Values, unit: int) -> None:
         graph = oracle.graph
-        self.centre, self.unit, self.nodes = centre, unit, graph.nodes
+        self.oracle, self.centre, self.unit, self.nodes = oracle, centre, unit, graph.nodes
         self.demand = np.array([float(d) for d in oracle.demand])
-        self.row, self.skip, self.take, ways = (
+        self.row, self.skip, self.take, ways, first = (
             np.asarray(field, dtype=np.intp)
-            for field in (graph.row, graph.skip, graph.take, graph.ways)
+            for field in (graph.row, graph.skip, graph.take, graph.ways, graph.first)
         )
-        ends = np.flatnonzero(ways)
-        self.source = 1 + np.cumsum(ways > 0) - (ways > 0)
-        self.arrival = np.asarray(graph.count) / ways[ends][self.source - 1]
+        self.source = np.repeat(np.arange(1, graph.nodes), np.diff(first))
+        self.arrival = np.asarray(graph.count) / ways[first[self.source] - 1]
         self.active = np.array([c / oracle.unit for c in oracle.chance])[self.row]
-        first = np.append(0, ends + 1)  # the first arc of nodes 1, 2, ...
         cuts = np.searchsorted(first, [*graph.layers, *range(0, graph.arcs, _BLOCK)])
         self.blocks = []  # each has the arcs that leave consecutive nodes of one layer
         for low, high in pairwise(sorted(set(cuts.tolist()))):
             starts = first[low:high] - first[low] if oracle.random else None
             self.blocks.append((slice(first[low], first[high]), slice(low + 1, high + 1), starts))
 
-        future = np.array(oracle.induction(centre)[0], dtype=object)
+        exact, self.decisions = oracle.induction(centre)
+        future = np.array(exact, dtype=object)
         worth = np.array([value * oracle.scale for value in centre], dtype=object)
         self.margin = np.empty(graph.arcs)
         for arcs, _, _ in self.blocks:
             gain = worth[self.row[arcs]] + future[self.take[arcs]] - future[self.skip[arcs]]
             self.margin[arcs] = gain / (oracle.scale * unit)
-        self.accepted = self.margin > 0
+        self.accepted = np.frombuffer(self.decisions, dtype=bool)
         self.below, self.floor = np.minimum(self.margin, 0), -np.maximum(self.margin, 0)
-        self.offered, self.taken = np.empty(graph.arcs), np.empty(graph.arcs)
+
+    def _decide(self, step: Floats, doubt: float | None = None) -> NDArray[np.bool_] | None:
+        """Whether to accept on each arc. None if some gain is within `doubt` of zero."""
+        change, accepts = np.zeros(self.nodes), np.empty(len(self.row), dtype=bool)
+        for arcs, nodes, starts in self.blocks:
+            stay, gained, floor = change[self.skip[arcs]], change[self.take[arcs]], self.floor[arcs]
+            # max(margin + shift, 0) - max(margin, 0), without adding shift to a large margin
+            gained += step[self.row[arcs]]
+            gained -= stay
+            gained += self.below[arcs]
+            np.greater(gained, floor, out=accepts[arcs])
+            if doubt is not None and np.abs(gained - floor).min() <= doubt:
+                return None
+            np.maximum(gained, floor, out=gained)
+            gained *= self.active[arcs]
+            stay += gained
+            if starts is not None:
+                stay *= self.arrival[arcs]
+                stay = np.add.reduceat(stay, starts)
+            change[nodes] = stay
+        return accepts
 
     def estimate(self, values: Values) -> Estimate:
         step = np.array([(v - c) / self.unit for v, c in zip(values, self.centre, strict=True)])
-        change, accepts = np.zeros(self.nodes), np.empty(len(self.row), dtype=bool)
-        for arcs, nodes, starts in self.blocks:
-            stay = change[self.skip[arcs]]
-            # max(margin + shift, 0) - max(margin, 0), without adding shift to a large margin
-            gained = step[self.row[arcs]] + change[self.take[arcs]] - stay + self.below[arcs]
-            np.greater(gained, self.floor[arcs], out=accepts[arcs])
-            stay += self.active[arcs] * np.maximum(gained, self.floor[arcs])
-            if starts is not None:
-                stay = np.add.reduceat(stay * self.arrival[arcs], starts)
-            change[nodes] = stay
-
-        reach = np.zeros(self.nodes)
+        accepts = self._decide(step)
+        assert accepts is not None
+        reach, q = np.zeros(self.nodes), np.zeros(len(step))
         reach[-1] = 1
         for arcs, nodes, starts in reversed(self.blocks):
-            mass = reach[nodes] if starts is None else reach[self.source[arcs]] * self.arrival[arcs]
-            offered = np.multiply(mass, self.active[arcs], out=self.offered[arcs])
-            taken = np.multiply(offered, accepts[arcs], out=self.taken[arcs])
+            if starts is None:
+                mass = reach[nodes].copy()
+            else:
+                mass = reach[self.source[arcs]]
+                mass *= self.arrival[arcs]
+            taken = mass * self.active[arcs]
+            taken *= accepts[arcs]
+            mass -= taken
             np.add.at(reach, self.take[arcs], taken)
-            np.add.at(reach, self.skip[arcs], mass - taken)
-        q = np.bincount(self.row, self.taken, len(step))
+            np.add.at(reach, self.skip[arcs], mass)
+            np.add.at(q, self.row[arcs], taken)
         differ = np.flatnonzero(accepts != self.accepted)
-        loss = np.sum(self.offered[differ] * np.abs(self.margin[differ]))
-        return (q / self.demand).tolist(), float(loss)
+        offered = reach[self.source[differ]] * self.arrival[differ] * self.active[differ]
+        return (q / self.demand).tolist(), float(offered @ np.abs(self.margin[differ]))
+
+    def exact_flow(self, values: Values) -> list[int] | None:
+        """The oracle's exact `flow` for these values, or None if rounding leaves a decision open.
+
+        Few decisions differ from those at the centre, so only the mass they divert is followed.
+        """
+        oracle, graph = self.oracle, self.oracle.graph
+        own, usual = (sum(map(mul, oracle.whole_demand, v)) for v in (values, self.centre))
+        if not own:
+            return None
+        pairs = zip(values, self.centre, strict=True)
+        step = np.array([(v * usual - c * own) / (own * self.unit) for v, c in pairs])
+        # No future changes by more than `most`. Each layer adds to its error a few roundings of
+        # that size, and one more for each arc that leaves a node.
+        most = float(np.abs(step) @ [len(group) for group in oracle.classes])
+        roundings = len(graph.layers) * (20 + graph.ways[graph.arcs - 1])
+        if (accepts := self._decide(step, _ROUNDING * roundings * most + _UNDERFLOW)) is None:
+            return None
+        differ = np.flatnonzero(accepts != self.accepted)
+        if len(differ) > graph.arcs // 100:
+            return oracle.flow(accepts.tobytes())
+        reach, q = self._central_flow
+        diverted, q = [0] * graph.nodes, list(q)
+        for arc, node in zip(differ.tolist(), self.source[differ].tolist(), strict=True):
+            share = reach[node] // (graph.ways[graph.first[node] - 1] * oracle.unit)
+            taken = share * graph.count[arc] * oracle.chance[graph.row[arc]]
+            if not accepts[arc]:
+                taken = -taken
+            q[graph.row[arc]] += taken
+            diverted[graph.take[arc]] += taken
+            diverted[graph.skip[arc]] -= taken
+        return list(map(add, q, oracle.push(diverted, accepts.tobytes())))
+
+    @cached_property
+    def _central_flow(self) -> tuple[list[int], list[int]]:
+        reach = [0] * (self.nodes - 1) + [self.oracle.scale]
+        return reach, self.oracle.push(reach, self.decisions)

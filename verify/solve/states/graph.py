@@ -8,6 +8,8 @@ order a class of interchangeable elements is counted: its members are taken to c
 from array import array
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
 from math import prod
 from typing import Any
 
@@ -48,6 +50,11 @@ class StateGraph:
     @property
     def arcs(self) -> int:
         return len(self.row)
+
+    @cached_property
+    def first(self) -> "array[int]":
+        """The arcs that leave node k are first[k - 1] up to first[k]."""
+        return array("i", [0, *compress(range(1, self.arcs + 1), self.ways)])
 
 
 def singletons(instance: Instance) -> list[list[int]]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from math import factorial, prod
+from typing import TYPE_CHECKING
 
 from verify.model.instance import Instance
 from verify.model.limits import BITS_PER_STATE
@@ -11,6 +12,10 @@ from verify.solve.lp.oracle import Column, Estimator, Oracle, Values
 from verify.solve.progress import Search
 from verify.solve.states.graph import Classes, StateGraph, build_graph, require_room
 
+if TYPE_CHECKING:
+    from verify.solve.states.float_sweeps import FloatSweeps
+
+Decisions = bytes | bytearray  # for each arc, whether to accept
 _PACKED_STATES = 500  # fewer are built sooner without numpy
 _PACKED_ELEMENTS = 32  # the rest of a packed word numbers the constraint's state
 
@@ -42,6 +47,7 @@ class OnlineOracle(Oracle[Values]):
         self.bottom = [x[group[0]].denominator for group in classes]
         self.graph, self.classes, self.random = graph, classes, random
         self.cost = graph.arcs
+        self._sweeps: FloatSweeps | None = None  # about the latest centre of the float search
 
     @staticmethod
     def of(instance: Instance, classes: Classes, max_states: int, search: Search) -> "OnlineOracle":
@@ -85,15 +91,23 @@ class OnlineOracle(Oracle[Values]):
                 base = extra = 0
         return future, accepts
 
-    def flow(self, accepts: bytearray) -> list[int]:
+    def flow(self, accepts: Decisions) -> list[int]:
         """The expected number selected from each class, times `scale`."""
-        graph, chance, unit = self.graph, self.chance, self.unit
-        reach, q = [0] * (graph.nodes - 1) + [self.scale], [0] * len(chance)
+        return self.push([0] * (self.graph.nodes - 1) + [self.scale], accepts)
+
+    def push(self, reach: list[int], accepts: Decisions) -> list[int]:
+        """Send the mass at each node on to the end, leaving in `reach` all that passes each.
+
+        Return the mass selected from each class.
+        """
+        graph, top, bottom = self.graph, self.top, self.bottom
+        q = [0] * len(top)
         if not self.random:
-            top, bottom = self.top, self.bottom
-            arcs = zip(*map(reversed, (graph.row, graph.skip, graph.take, accepts)), strict=True)
-            for row, skip, take, accept in arcs:
-                if (mass := reach.pop()) and accept:
+            fields = map(reversed, (reach, graph.row, graph.skip, graph.take, accepts))
+            for mass, row, skip, take, accept in zip(
+                *fields, strict=False
+            ):  # no arc leaves the end
+                if mass and accept:
                     taken = mass // bottom[row] * top[row]
                     q[row] += taken
                     reach[take] += taken
@@ -101,26 +115,33 @@ class OnlineOracle(Oracle[Values]):
                 elif mass:
                     reach[skip] += mass
             return q
-        whole = share = 0
-        fields = graph.row, graph.count, graph.skip, graph.take, graph.ways, accepts
-        for row, count, skip, take, ways, accept in zip(*map(reversed, fields), strict=True):
-            if ways:
-                share = reach.pop() // (ways * unit)
-                whole = share * unit
-            if not share:
-                continue
-            arriving = whole if count == 1 else whole * count
-            if accept:
-                taken = share * (count * chance[row])
-                q[row] += taken
-                reach[take] += taken
-                reach[skip] += arriving - taken
-            else:
-                reach[skip] += arriving
+        rows, counts, skips, takes, first = (
+            graph.row,
+            graph.count,
+            graph.skip,
+            graph.take,
+            graph.first,
+        )
+        chance, unit = self.chance, self.unit
+        for node in filter(reach.__getitem__, range(graph.nodes - 1, 0, -1)):
+            share = reach[node] // (graph.ways[first[node] - 1] * unit)
+            whole = share * unit
+            for arc in range(first[node - 1], first[node]):
+                arriving = whole if (count := counts[arc]) == 1 else whole * count
+                if accepts[arc]:
+                    taken = share * (count * chance[row := rows[arc]])
+                    q[row] += taken
+                    reach[takes[arc]] += taken
+                    reach[skips[arc]] += arriving - taken
+                else:
+                    reach[skips[arc]] += arriving
         return q
 
     def respond(self, values: Values) -> Column[Values]:
-        return Column(values, values, tuple(self.flow(self.induction(values)[1])), self.scale)
+        q = self._sweeps.exact_flow(values) if self._sweeps else None
+        if q is None:
+            q = self.flow(self.induction(values)[1])
+        return Column(values, values, tuple(q), self.scale)
 
     def value(self, values: Sequence[int]) -> Fraction:
         if self.cost < 500:  # the column will be wanted next, and is remembered
@@ -140,4 +161,6 @@ class OnlineOracle(Oracle[Values]):
             return super().estimator(centre, unit)
         from verify.solve.states.float_sweeps import FloatSweeps
 
-        return FloatSweeps(self, centre, unit).estimate
+        self._sweeps = None  # its memory is free for the next
+        self._sweeps = FloatSweeps(self, centre, unit)
+        return self._sweeps.estimate
