@@ -24,7 +24,7 @@ PATH = verify.Instance({"type": "graphic", "edges": [["a", 1], [1, "b c"]]}, ["1
         "x_i,Target,Source,\n0.5,1,a,\n0.125,b c,1,",
         ",u,v,x\n0,a,1,0.5\n1,1,b c,0.125",
         "from,to,Probability (%)\na,1,50\n1,b c,12.5%",
-        "# u,v,x\na,1,0.5\n# the light edge\n# a,c,0.5\n1,b c,0.125",
+        "# u,v,x\na,1,0.5\n# the light edge\n1,b c,0.125",
         "| u | v | x |\n|---|---|--:|\n| a | 1 | 0.5 |\n| 1 | b c | 0.125 |",
         'u  v  x\na  1  0.5\n1  "b c"  0.125',
     ],

@@ -68,7 +68,7 @@ def _table(content: str) -> Iterator[tuple[str, Row]]:
     known = [name for heading in names if (name := _meaning(heading))]
     if len(set(known)) < len(known):
         raise InputError("the header names a column twice")
-    for place, cells in records(content, header):
+    for place, cells in records(content, header, note=lambda message: None):
         filled = {name: cell for name, cell in zip(names, cells, strict=False) if name and cell}
         yield place, _with_lists(filled)
 

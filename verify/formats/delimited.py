@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from verify.formats.decoding import Note
 from verify.model.errors import InputError, LimitError
 from verify.model.limits import MAX_BYTES, MAX_COLUMNS
 from verify.model.rational import quote
@@ -56,7 +57,7 @@ def is_comment(line: str) -> bool:
     return line.lstrip().startswith(("#", "%"))
 
 
-def records(text: str, header: Header) -> Iterator[Record]:
+def records(text: str, header: Header, note: Note) -> Iterator[Record]:
     """The rows under the header, each with one cell for each of the header's."""
     if any(header.cells[MAX_COLUMNS:]):
         raise LimitError(f"there are more than {MAX_COLUMNS:,} columns, which is the limit")
@@ -72,6 +73,8 @@ def records(text: str, header: Header) -> Iterator[Record]:
             if not _is_filler(cells, header):
                 _refuse_spill(place, cells, header)
                 yield Record(place, (cells + [""] * width)[:width])
+            elif header.separator != " " and is_comment("".join(cells[:1])) and any(cells[1:]):
+                note(f"{place} starts with {quote(cells[0])}, and was read as a comment")
     except csv.Error as error:
         raise InputError(f"line {start}: a quotation mark is out of place ({error})") from None
     finally:

@@ -46,11 +46,15 @@ class _Line(NamedTuple):
 
 def read_edge_list(text: str, options: Options, note: Note) -> dict[str, Any]:
     konect = _KONECT.match(text)
+    if konect and konect[2] == "dynamic" and re.search(r"^\S++\s++\S++\s++-1\b", text, re.M):
+        raise InputError("it is a dynamic network, in which -1 removes an edge; list one snapshot")
     lines = limited(_lines(text, " " if konect else "".join(_SEPARATORS)))
     rows = list(zip(lines, _one_reading_each(lines, note), strict=True))
     if len(rows) > 1 and _is_header(rows[0][0], rows[0][1], [words for _, words in rows[1:]]):
         del rows[0]
     _refuse_ragged(rows)
+    _refuse_lookalikes(text, [words for _, words in rows])
+    _note_hidden_edge(text, {name for _, words in rows for name in words[:2]}, note)
     width = max((len(words) for _, words in rows), default=2)
     columns = ["x", *(f"word {k}" for k in range(4, width + 1))]
     if konect:
@@ -164,7 +168,8 @@ def _words(line: str, separator: str) -> Words | None:
     words = _split(line, _SEPARATORS[separator])
     if separator == "\t":
         words = [word for word in words if word]
-    if len(words) < 2 or not all(_NUMBER.fullmatch(_unquoted(word)) for word in words[2:]):
+    numbers = words[2:3] if separator == "\t" else words[2:]  # no name holds a tab
+    if len(words) < 2 or not all(_NUMBER.fullmatch(_unquoted(word)) for word in numbers):
         return None
     for name in map(_masked, words[:2]):
         if not name or _NO_NAME.search(name):
@@ -230,6 +235,37 @@ def _refuse_ragged(rows: list[tuple[_Line, Words]]) -> None:
                 f"{line.place} has {len(words)} words, but {shortest[0].place} has "
                 f"{len(shortest[1])}; write one edge to a line, and {_QUOTE_NAMES}"
             )
+
+
+def _refuse_lookalikes(text: str, rows: list[Words]) -> None:
+    """TGF, and SIF with numbered vertices, can be split as if they were edge lists."""
+    parts = re.split(r"^#[ \t]*+$", text, maxsplit=1, flags=re.M)
+    if len(parts) == 2:
+        above, below = (
+            [line.split() for line in part.split("\n") if line.strip()] for part in parts
+        )
+        declared = {words[0] for words in above if not is_comment(words[0])}
+        if below and len(declared) == len(above) and all({*w[:2]} <= declared for w in below):
+            raise InputError(
+                "it seems to be TGF, with its vertices above the #, which is not supported; "
+                "save it as GraphML, or delete all lines up to the #"
+            )
+    if all(len(w) > 2 and (w[0] + w[2]).isdigit() and w[1][:1].isalpha() for w in rows):
+        kinds, targets = {w[1] for w in rows}, {w[2] for w in rows} - {"0", "1"}
+        if targets and (kinds <= {"pp", "pd"} or targets & {w[0] for w in rows}):
+            raise InputError(
+                "its middle words may be vertices or kinds of edge; name the columns in a header "
+                "line, or give --input-format sif"
+            )
+
+
+def _note_hidden_edge(text: str, vertices: set[str], note: Note) -> None:
+    """A vertex such as the hashtag #art makes its line a comment."""
+    for k, line in enumerate(io.StringIO(text), 1):
+        found = re.match(r"\s*+[#%][^\s,;#%]++[\s,;]++([^\s,;]++)", line)
+        if found and found[1] in vertices and not _KONECT.match(line):
+            note(f"line {k} was read as a comment; if it is an edge, put its names in quotes")
+            return
 
 
 def read_sif(text: str, options: Options, note: Note) -> dict[str, Any]:

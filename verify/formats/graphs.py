@@ -36,6 +36,9 @@ def graph_document(edges: Iterable[Edge], options: Options, note: Note) -> dict[
     found = limited(rows())
     if not found:
         raise InputError("the graph has no edges")
+    pairs = {(cells[0], cells[1]) for _, cells in found if cells[0] != cells[1]}
+    if pairs and all((v, u) in pairs for u, v in pairs):
+        note("every edge is listed in both directions, and so counts as two parallel elements")
     headings = ["u", "v"]
     for name in names:
         clashes = meaning(name, options.x_column) in ("u", "v")

@@ -37,12 +37,13 @@ def read_table(text: str, options: Options, note: Note) -> dict[str, Any]:
     if header is None:
         raise InputError(
             "found no header row; the table needs column names such as u, v, x or element, size, x"
+            ". If each line is an edge, give --input-format edgelist"
         )
     settings = read_settings(header)
     _refuse_data(header, options.x_column)
     given = {"kind": settings.get("type")} | {k: settings.get(k) for k in ("rank", "capacity")}
     unset: Any = {key: value for key, value in given.items() if getattr(options, key) is None}
-    rows = limited(records(text, header))
+    rows = limited(records(text, header, note))
     if not rows:
         raise InputError(f"there are no rows under the header in line {header.line + 1}")
     _refuse_totals(rows[-1])

@@ -6,8 +6,10 @@ import re
 import warnings
 import zipfile
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
+from verify.formats.columns import meaning
 from verify.formats.decoding import Note
 from verify.formats.options import Options
 from verify.formats.tables import table_header
@@ -23,8 +25,8 @@ def sheet_as_text(data: bytes, options: Options, note: Note) -> str:
     if options.sheet is not None:
         if options.sheet not in sheets:
             raise InputError(f"there is no sheet {quote(options.sheet)} among {_titles(sheets)}")
-        return _text(sheets[options.sheet], formulas[options.sheet])
-    texts = {title: _text(sheet, formulas[title]) for title, sheet in sheets.items()}
+        return _text(sheets[options.sheet], formulas[options.sheet], options)
+    texts = {title: _text(sheet, formulas[title], options) for title, sheet in sheets.items()}
     filled = {title: content for title, content in texts.items() if content.strip()}
     tables = {title: content for title, content in filled.items() if table_header(content, options)}
     if len(tables) > 1:
@@ -62,28 +64,37 @@ def _open(data: bytes) -> tuple[Any, Any]:
         raise InputError(f"it is damaged ({str(error)[:200]}); save the sheet as CSV") from None
 
 
-def _text(sheet: Any, formulas: Any) -> str:
+def _text(sheet: Any, formulas: Any, options: Options) -> str:
     """Row k of the sheet is line k of the text."""
     if sheet.max_row * sheet.max_column > MAX_SHEET_CELLS:
         raise LimitError(f"a sheet spans more than {MAX_SHEET_CELLS:,} cells, which is the limit")
-    rows = [[_shown(cell, formulas) for cell in row] for row in sheet.iter_rows()]
+    rows = [[_shown(cell) for cell in row] for row in sheet.iter_rows()]
     for merged in sheet.merged_cells.ranges:  # a cell that spans rows holds for each of them
         column = merged.min_col - 1
         for row in rows[merged.min_row : merged.max_row]:
             row[column] = rows[merged.min_row - 1][column]
     content = io.StringIO()
     csv.writer(content, delimiter="\t", lineterminator="\n").writerows(rows)
+    if header := table_header(content.getvalue(), options):
+        named = enumerate(rows[header.line], 1)
+        unused = {k for k, heading in named if heading and not meaning(heading, options.x_column)}
+        for cell in chain.from_iterable(sheet.iter_rows()):
+            if cell.column not in unused or cell.row <= header.line:
+                _require_result(cell, formulas)
     return content.getvalue()
 
 
-def _shown(cell: Any, formulas: Any) -> str:
+def _require_result(cell: Any, formulas: Any) -> None:
+    if cell.value is None and cell.data_type == "n" and formulas[cell.coordinate].data_type == "f":
+        raise InputError(
+            f"the formula in {cell.coordinate} has no saved result; "
+            "open the workbook in a spreadsheet program and save it"
+        )
+
+
+def _shown(cell: Any) -> str:
     value = cell.value
     if value is None:
-        if cell.data_type == "n" and formulas[cell.coordinate].data_type == "f":
-            raise InputError(
-                f"the formula in {cell.coordinate} has no saved result; "
-                "open the workbook in a spreadsheet program and save it"
-            )
         return ""
     if type(value) not in (int, float) or not re.match(r"-?[0-9]", repr(value)):
         return " ".join(str(value).split())
