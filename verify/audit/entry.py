@@ -22,7 +22,7 @@ from verify.formats.instances import Source
 from verify.model.bits import members
 from verify.model.claim import Claim
 from verify.model.errors import InputError, LimitError
-from verify.model.fields import choice, natural, non_negative
+from verify.model.fields import choice, limit, natural, seconds, slack
 from verify.model.instance import Instance
 from verify.model.limits import MAX_BEST_ONLINE_STATES, MAX_PATHS, MAX_STATES, SAMPLES, TIMEOUT
 
@@ -79,18 +79,18 @@ def audit_scheme(
     (True, (Fraction(1, 2), Fraction(11, 40)), False)
     """
     stated = None if claim is None else Claim.parse(claim)
-    slack = non_negative(str(tolerance) if type(tolerance) is float else tolerance, "the tolerance")
-    seed, max_paths = natural(seed, "the seed"), natural(max_paths, "the limit on paths")
-    if samples is not None and not (samples := natural(samples, "the number of samples")):
+    allowed = slack(tolerance)
+    seed, max_paths = natural(seed, "the seed"), limit(max_paths, "the limit on paths")
+    if samples is not None and not (samples := limit(samples, "the number of samples")):
         raise InputError("the number of samples must be at least 1")
     if max_states is not None:
-        max_states = natural(max_states, "the limit on states")
+        max_states = limit(max_states, "the limit on states")
     reference = _AGAINST[choice(against, "value to compare with (--against)", _AGAINST)]
     if reference != "ex_ante" and not prophet:
         raise InputError("--against is for a prophet audit; add --prophet")
     calling = Calling(shape, returns, arguments or {}, floats, definitions_only)
     setting = read_setting(source, order, prophet=prophet)
-    effort = Effort(samples, seed, max_paths, slack, progress or (lambda stage, done: None))
+    effort = Effort(samples, seed, max_paths, allowed, progress or (lambda stage, done: None))
     with prepared(scheme, setting, calling, _seconds(timeout)) as subject:
         found = measure(subject, effort)
         followed_seed, reading = subject.player.session.followed_seed, subject.reading()
@@ -106,9 +106,9 @@ def audit_scheme(
     if stated is not None:
         typed = claim.strip() if isinstance(claim, str) else str(stated)
         if value:
-            verdict = judge_ratio(value, found, stated, typed, slack)
+            verdict = judge_ratio(value, found, stated, typed, allowed)
         else:
-            verdict = judge_selectability(setting, found, stated, typed, slack)
+            verdict = judge_selectability(setting, found, stated, typed, allowed)
         notes.append(verdict.note)
     if optimum and setting.laws is None:
         best, note = _optimum(setting.instance, max_states or MAX_STATES)
@@ -174,9 +174,9 @@ def replay_trace(
 
 
 def _seconds(timeout: float) -> float:
-    if not isinstance(timeout, int | float) or not 0 < timeout < math.inf:
+    if not 0 < (time := seconds(timeout, "the timeout")) < math.inf:
         raise InputError(f"the timeout must be a positive number of seconds, found {timeout}")
-    return min(max(timeout, 1e-3), 1e6)
+    return min(max(time, 1e-3), 1e6)
 
 
 def _optimum(instance: Instance, max_states: int) -> tuple[Fraction | None, str | None]:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from verify.model.errors import InputError
-from verify.model.fields import element_list, label, natural, record, sequence
+from verify.model.fields import element_list, integer, label, natural, record, sequence
 from verify.model.rational import decimal, optional_text, short, text, to_rational
 
 ENDLESS = 1 << 62  # the `options` of a count that has no largest value
@@ -107,7 +107,7 @@ def _read_step(data: object) -> DrawRange:
     found = record(data, "a draw", ("call", "low", "high"), ("options", "rank"))
     low, high = (to_rational(found[key], f"a draw's {key}") for key in ("low", "high"))
     given = found.get("options")
-    options = None if given is None else int(to_rational(given, "a draw's options"))
+    options = None if given is None else integer(given, "a draw's options")
     if not 0 <= low <= high <= (1 if options is None else options - 1):
         raise InputError(f"a draw cannot lie between {short(low)} and {short(high)}")
     rank = None

@@ -20,7 +20,7 @@ from verify.model.arrivals import (
 )
 from verify.model.claim import Question
 from verify.model.errors import InputError, LimitError
-from verify.model.fields import choice, flag, natural, non_negative
+from verify.model.fields import choice, flag, natural, slack
 from verify.model.limits import MAX_CENSUS_SIZE
 from verify.model.rational import text
 from verify.solve.result import Result
@@ -65,7 +65,6 @@ class Parameters:
             raise LimitError(f"the size is {size}; the limit is {MAX_CENSUS_SIZE} elements")
         if self.seed is not None and self.sample is None:
             raise InputError("a seed has no effect on a complete census: give a sample size too")
-        tolerance = str(self.tolerance) if type(self.tolerance) is float else self.tolerance
         vars(self).update(
             size=size,
             denominator=positive(self.denominator, "the denominator"),
@@ -75,7 +74,7 @@ class Parameters:
             sample=None if self.sample is None else positive(self.sample, "the sample size"),
             seed=None if self.sample is None else natural(self.seed or 0, "the seed"),
             claim=Question.parse(self.claim).at_least,
-            tolerance=text(non_negative(tolerance, "the tolerance")),
+            tolerance=text(slack(self.tolerance)),
             vanishing=flag(self.vanishing, "vanishing"),
             compare=flag(self.compare, "compare"),
             floats=flag(self.floats, "floats"),

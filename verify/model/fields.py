@@ -94,6 +94,11 @@ def non_negative(value: object, what: str) -> Fraction:
     return number
 
 
+def slack(value: object) -> Fraction:
+    """A tolerance is usually written as a float such as 1e-9, which is read as it prints."""
+    return non_negative(str(value) if is_float(value) else value, "the tolerance")
+
+
 def rationals(
     named: Iterable[tuple[object, str]], read: Callable[[object, str], Fraction] = to_rational
 ) -> list[Fraction]:

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from numbers import Rational
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ from verify.audit.intercept.curves import (
 )
 from verify.audit.intercept.draws import ONE, ZERO, Chance, Variable
 from verify.model.limits import MAX_OPTIONS
-from verify.model.rational import from_flint
+from verify.model.rational import from_flint, to_flint, to_rational
 
 Operation = Callable[..., Any]
 _COMMON = (float, Fraction, np.float64)
@@ -43,6 +44,8 @@ def exact(value: Any) -> fmpq | None:
         return fmpq(int(value))
     if issubclass(kind, float | np.floating | Decimal):
         return fmpq(*value.as_integer_ratio()) if math.isfinite(value) else None
+    if issubclass(kind, Rational):  # as Sage's and sympy's are
+        return to_flint(to_rational(value))
     return value if kind is fmpq else None
 
 

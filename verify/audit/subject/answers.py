@@ -1,7 +1,7 @@
-"""CallPlan what the audited code returns as a decision, or as a selection."""
+"""Reading what the audited code returns as a decision, or as a selection."""
 
 from collections.abc import Sequence
-from numbers import Number
+from numbers import Integral, Number
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,7 @@ def truth(answer: Any, i: int) -> bool:
         return bool(answer)
     if isinstance(answer, np.ndarray) and answer.size == 1:
         answer = answer.item()
-    if isinstance(answer, int | np.bool_ | np.integer) and answer in (0, 1):
+    if isinstance(answer, Integral | np.bool_) and answer in (0, 1):
         return bool(answer)
     if type(answer) is not Draw and isinstance(answer, Number) and not answer:
         return False  # as `x[i] and ...` gives where x_i = 0
@@ -46,7 +46,7 @@ def _is_flag(entry: Any) -> bool:
 
 
 def _is_index(entry: Any) -> bool:
-    return isinstance(entry, int | np.integer) and not _is_flag(entry)
+    return isinstance(entry, Integral) and not _is_flag(entry)
 
 
 def _indices(entries: list[Any], n: int) -> list[int]:

@@ -137,6 +137,7 @@ class Caller:
                     parts.append(f"`{name}` gets {_MEANINGS[role]} in place of its default")
                 elif name != role and role != "argument" and (name, role) not in _PLAIN:
                     parts.append(f"`{name}` gets {_MEANINGS[role]}")
+            parts += [f"`{name}` keeps its default" for name in reading.kept]
         if not parts and not self._setting.prophet:
             return None
         if self._picks.returns:
@@ -207,13 +208,21 @@ class Caller:
         def from_list(function: Any, run: AuditedRun, arrived: Elements) -> Iterable[int]:
             places = arrived if reading.shape == "values" else range(n)
             values = self._realised(run, places)
-            answer = call(function, run, arrived, values)
+            lent = list(values)  # `values` keeps the objects, to recognise one that comes back
+            answer = call(function, run, arrived, lent)
             if callable(answer) or hasattr(answer, "decide"):
                 raise InputError(
                     "the scheme was given the list of values, but returned a function; name its "
                     "parameter `instance`, or pass --shape factory"
                 )
-            return [places[k] for k in self._picks.read(answer, values)]
+            picked = self._picks.read(answer, values)
+            if self._calling.returns != "value" and _are_moved(picked, values, lent):
+                raise InputError(
+                    "the scheme rearranges its list of values, so the position that it returns "
+                    "has two readings; let it return the value and pass --returns value, or let "
+                    "it rearrange a list of the indices"
+                )
+            return [places[k] for k in picked]
 
         answer = {"decide": one_by_one, "batch": as_set, "sets": as_set}.get(
             reading.shape, from_list
@@ -228,8 +237,8 @@ class Caller:
 
         def call(function: Any, run: AuditedRun, arrived: Elements, values: Any = None) -> Any:
             given = [supply(run, arrived) for supply in suppliers]
-            if values is not None:  # the caller keeps the objects, to recognise one that comes back
-                given[listed[0]] = list(values)
+            if values is not None:
+                given[listed[0]] = values
             if not named:
                 return function(*given)
             keywords = dict(zip(named, given[reading.positional :], strict=True))
@@ -289,7 +298,8 @@ class Caller:
             if told is not None:
                 places = [told.index(batch.elements[0]) for batch in instance.arriving]
                 order = sorted(range(len(places)), key=places.__getitem__)
-                vars(instance)["arrival"] = Fixed(tuple(order))
+                arrival = Fixed(tuple(order))
+                vars(instance).update(arrival=arrival, order=arrival.view)
             if self._number is float:
                 vars(instance)["x"] = tuple(map(float, instance.x))
                 if instance.values is not None:
@@ -308,6 +318,13 @@ class Caller:
             else {number(v): number(p) for v, p in law.atoms}
             for law in map(laws.__getitem__, order or range(instance.n))
         ]
+
+
+def _are_moved(places: list[int], before: list[Any], after: list[Any]) -> bool:
+    """Whether the list was shuffled or sorted in place, so that these places hold other values."""
+    if len(after) != len(before) or all(after[k] is before[k] for k in places):
+        return False
+    return sorted(map(id, after)) == sorted(map(id, before))
 
 
 def realised(setting: Setting, run: AuditedRun, i: int) -> Fraction:

@@ -41,6 +41,7 @@ class CallPlan(NamedTuple):
     roles: list[tuple[str, str]]
     positional: int
     overridden: tuple[str, ...] = ()  # supplied although they have defaults
+    kept: tuple[str, ...] = ()  # not supplied although their names are known
 
 
 class Signature:
@@ -80,8 +81,7 @@ class Signature:
             roles = self._by_name_or_place(shape)
         else:
             roles = self._decision_roles(shape)
-        more = dict(self._defaults(roles))
-        return self._reading(shape, [*roles, *more.items()])._replace(overridden=tuple(more))
+        return self._with_defaults(shape, roles, holds_data=False)
 
     def as_constructor(self, *, named_method: bool) -> CallPlan:
         """A lone parameter of unknown name is the instance only in a scheme for x and `values`."""
@@ -92,9 +92,24 @@ class Signature:
         return self.as_scheme("factory")
 
     def as_decider(self, shape: str | None) -> CallPlan:
-        """For what a factory returns, or a method. Its defaults are how it holds its data."""
+        """For a method, or what a factory returns. The latter may hold its data in defaults."""
         shape = shape or self._decider_shape()
-        return self._reading(shape, self._decision_roles(shape))
+        holds_data = inspect.isfunction(self._function)
+        return self._with_defaults(shape, self._decision_roles(shape), holds_data=holds_data)
+
+    def _with_defaults(
+        self, shape: str, roles: list[tuple[str, str | None]], *, holds_data: bool
+    ) -> CallPlan:
+        known = dict(self._defaults(shape, roles))
+        kept = tuple(name for name in known if holds_data and not self._is_blank(name))
+        more = {name: role for name, role in known.items() if name not in kept}
+        plan = self._reading(shape, [*roles, *more.items()])
+        return plan._replace(overridden=tuple(more), kept=kept)
+
+    def _is_blank(self, name: str) -> bool:
+        """Whether its default only stands in for a value that was not passed."""
+        default = self._parameters[name].default
+        return default is None or (type(default) in (bool, int, float) and not default)
 
     def _scheme_shape(self) -> str:
         setting, free = self._setting, self.free
@@ -203,20 +218,24 @@ class Signature:
         alone = len(names) == 1 and not self._rest and names[0] not in _ELEMENT
         if setting.prophet and (alone or (len(self.free) == 1 and self.free[0] in {"v", *_VALUE})):
             return ["value"]
-        if setting.prophet and names[:1] and names[0] in _VALUE:
-            return ["value", "element"]
-        second = names[1] if len(names) > 1 else None
+        first, second, *_ = *names, None, None
+        if first == "active" and second in _ELEMENT:
+            return ["is active", "element"]
+        if setting.prophet and first in _VALUE:
+            return ["value", "is active" if second == "active" else "element"]
         if setting.prophet and second != "active":
             return ["element", "value"]
         valued = second == "value" and setting.instance.values is not None
         return ["element", "value" if valued else "is active"]
 
-    def _defaults(self, roles: list[tuple[str, str | None]]) -> Iterator[tuple[str, str]]:
+    def _defaults(
+        self, shape: str, roles: list[tuple[str, str | None]]
+    ) -> Iterator[tuple[str, str]]:
         """A parameter with a known name is supplied in spite of its default."""
         taken = {word for pair in roles for word in pair}
         bound = self._function.keywords if isinstance(self._function, functools.partial) else {}
         for p in self._open:
-            role = _role(p.name)
+            role = "value" if shape == "decide" and p.name == "value" else _role(p.name)
             if p.name in taken or p.name in bound or p.kind is p.POSITIONAL_ONLY or role in taken:
                 continue
             if role == "rng" and (p.default is not None or self._makes_numpy_generator()):

@@ -1,0 +1,67 @@
+"""What each parameter of the audited code gets, and how its answer is read."""
+
+import random
+from fractions import Fraction as F
+
+import numpy as np
+import pytest
+import sympy
+
+from verify import InputError, audit_scheme
+
+TWO = {"constraint": {"type": "uniform", "rank": 2}, "x": ["1/2", "1/4"], "values": [2, 5]}
+
+
+def audit(scheme, **options):
+    report = audit_scheme(TWO, scheme, optimum=False, **options)
+    assert report.exact
+    assert not report.violations
+    return report
+
+
+@pytest.mark.parametrize(
+    "decide",
+    [
+        lambda value, active: active and value > 1,
+        lambda active, i: active,
+        lambda i, active, value=0: value > 1,
+        lambda i, v, active=False: active,
+    ],
+)
+def test_active_and_value_go_by_name(decide):
+    assert audit(lambda instance: decide, prophet=True).prophet.expected == F(9, 4)
+
+
+def test_a_method_gets_known_names_and_a_closure_keeps_its_data():
+    class Coin:
+        def decide(self, i, active, n=100, rng=None):
+            return active and rng.random() < 1 / n
+
+    assert audit(Coin).selectability == (F(1, 2), F(1, 2))
+    report = audit(lambda instance: lambda i, active, x=(1, 0): active and x[i] > 0)
+    assert report.selectability == (1, 0)
+    assert "`x` keeps its default" in report.reading
+
+
+def test_a_known_mixture_tells_its_order():
+    def first(instance):
+        return lambda i, active: active and i == instance.order[0]
+
+    assert audit(first, order="forward-backward").selectability == (F(1, 2), F(1, 2))
+
+
+def test_a_position_in_a_shuffled_list_is_refused():
+    def any_one(values):
+        random.shuffle(values)
+        return 0
+
+    with pytest.raises(InputError, match="rearranges its list"):
+        audit(any_one, prophet=True, shape="values")
+
+
+def test_numbers_of_other_libraries():
+    def third(order, active):
+        return [sympy.Integer(i) for i in active if random.random() < sympy.Rational(1, 3)]
+
+    report = audit(third, timeout=F(9, 2), tolerance=np.float64(1e-9), max_paths=1e6)
+    assert report.selectability == (F(1, 3), F(1, 3))
