@@ -7,7 +7,6 @@ import verify
 from tests.support import DATA
 
 PAIR = DATA / "frozen" / "certificate-v1-pair.json"
-MODELS = json.loads((DATA / "models.json").read_text())
 LABELS = [
     r"\input{x}",
     "50%#&$_^~",

@@ -46,7 +46,8 @@ def export(cli, tmp_path):
     def run(instance, name, *options):
         verify.save(verify.load(instance), tmp_path / "instance.json")
         outcome = cli("export", tmp_path / "instance.json", "-o", tmp_path / name, *options)
-        assert outcome == (0, "", "")
+        assert (outcome.status, outcome.out) == (0, "")
+        assert all(line.startswith("note: x = 0 leaves") for line in outcome.err.splitlines())
         return tmp_path / name
 
     return run

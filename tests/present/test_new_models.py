@@ -8,7 +8,8 @@ from math import prod
 import pytest
 
 import verify
-from tests.present.samples import LABELS, MODELS
+from tests.present.samples import LABELS
+from tests.support import MODELS
 from verify.present.decisions import blockers
 from verify.present.notebook import to_html
 from verify.present.reading import read
@@ -181,3 +182,16 @@ def test_at_most(cli):
     outcome = cli("explain", "pair:1/10", "--claim", "1/e", "--at-most", "0.52")
     assert outcome.status == 1
     assert "The claim c* ≥ 1/e and c* ≤ 0.52 is FALSE." in " ".join(outcome.out.split())
+
+
+@pytest.mark.parametrize("order", ["unknown", "adaptive"])
+def test_plays_are_said_to_be_made_under_a_random_symmetry(order):
+    for name, symmetric in ("equal:3", True), ("pair:1/10", False):
+        proof = " ".join(verify.explain(verify.certify(name, order=order)).split())
+        assert ("Each play is made under a random symmetry" in proof) == symmetric
+
+
+def test_a_vanishing_arrival_is_not_said_to_be_forgotten():
+    pair = verify.Instance({"type": "uniform", "rank": 1}, [1, 0], "adaptive", vanishing=True)
+    proof = " ".join(verify.explain(verify.certify(pair)).split())
+    assert "An arrival that does not fit is forgotten." in proof

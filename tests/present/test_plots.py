@@ -161,3 +161,10 @@ def test_without_matplotlib(cli, svg, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     status, _, err = cli("plot", "tightness", "-o", svg)
     assert (status, 'pip install ".[plot]"' in err) == (2, True)
+
+
+def test_an_upper_claim_gets_its_line(svg, drawn):
+    plot_selectability(read(verify.certify("pair:1/2", at_most="1/e")), svg)
+    assert "claimed at most 1/e" in words(svg)
+    heights = [line.get_ydata()[0] for line in drawn[0].lines]
+    assert heights == pytest.approx([2 / 3, 0.36787944])

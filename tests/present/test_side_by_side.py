@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 import pytest
 
 import verify
-from tests.present.samples import MODELS
+from tests.support import MODELS
 from verify.present import side_by_side
 
 
@@ -69,3 +69,18 @@ def test_an_interruption_ends_one_row(monkeypatch):
     monkeypatch.setattr(side_by_side, "worst_order", interrupted)
     found = verify.compare_models("pair:1/2", orders=["worst", "fixed"], interruptible=True)
     assert ([row.value for row in found.rows], bool(found)) == ([None, Fraction(2, 3)], False)
+
+
+def test_an_upper_claim_is_tested_and_drawn_under_each_model(cli, tmp_path):
+    image, orders = tmp_path / "models.svg", "fixed,worst,almighty"
+    outcome = cli("models", "equal:3", "--orders", orders, "--at-most", "0.50", "--plot", image)
+    assert outcome.status == 1
+    assert "The claim c* ≤ 0.50 is FALSE. It fails for: fixed, worst." in outcome.out
+    assert "no fixed order of its own" in outcome.out  # equal:3 is in random order
+    assert "claimed at most 1/2" in set(ElementTree.parse(image).getroot().itertext())
+    assert verify.compare_models("equal:3", orders="almighty", at_most="1/2")
+
+
+@pytest.mark.parametrize("command", [["models", "--orders", "fixed"], ["export"]])
+def test_an_unconstrained_element_is_pointed_out(cli, command):
+    assert "leaves element 1 unconstrained" in cli(*command, "--rank", "1", "--x", "1,0").err

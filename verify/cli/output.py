@@ -14,10 +14,6 @@ from verify.formats.files import write_text
 from verify.model.errors import InputError
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
-ClaimOption = Annotated[
-    str | None,
-    typer.Option(metavar="C", help="Test c* ≥ C, a rational or 1-1/e. Default: the paper's claim."),
-]
 AtLeastOption = Annotated[
     str | None,
     typer.Option(metavar="C", help="Test c* ≥ C: a rational, 1/e or 1-1/e. Default: the paper's."),

@@ -179,12 +179,10 @@ class StateFlow:
         for weight, (_, column) in zip(weights, solution.mixture, strict=True):
             accepts = online.induction(column.values)[1]
             reach = [0] * (graph.nodes - 1) + [online.scale]
-            for a in reversed(range(graph.arcs)):
-                arriving = reach[self.source[a]] // self.ways[self.source[a]] * graph.count[a]
-                taken = arriving // online.unit * online.chance[graph.row[a]] if accepts[a] else 0
-                reach[graph.take[a]] += taken
-                reach[graph.skip[a]] += arriving - taken
-                willing[a] += weight * arriving * accepts[a]
+            online.push(reach, accepts)
+            for a, node in enumerate(self.source):
+                if accepts[a]:
+                    willing[a] += weight * (reach[node] // self.ways[node] * graph.count[a])
             there = [sum_ + weight * mass for sum_, mass in zip(there, reach, strict=True)]
         for node in range(1, graph.nodes):
             yield f"p{self._state(node)}", ratio(there[node], total * online.scale)

@@ -41,14 +41,17 @@ class GameProof:
         return [self.names.order(seen), self.names.set(selected), self.names[i]]
 
     def coins(self) -> Iterator[Block]:
-        ignored = "can never be active or does not fit" if self.adaptive else "can never be active"
+        ignored = ["does not fit"] if self.adaptive else []
+        if len(self.instance.owed) < self.instance.n:
+            vanishing = self.instance.vanishing_elements
+            ignored.append("has $x_i = 0$ but is not vanishing" if vanishing else "has $x_i = 0$")
         rule = (
             "When an active element arrives, the scheme tosses a coin to decide whether to accept "
             "it. The coin depends on the arrivals so far and on what is selected. Where none is "
             "listed, the scheme rejects."
         )
-        if self.adaptive or len(self.instance.owed) < self.instance.n:
-            rule += f" An arrival that {ignored} is forgotten."
+        if ignored:
+            rule += f" An arrival that {' or '.join(ignored)} is forgotten."
         yield say(rule)
         if self.policy.symmetries:
             moves = [f"({self.names.order(g)})" for g in self.policy.symmetries]
@@ -76,12 +79,19 @@ class GameProof:
         yield from element_table(self.instance, [worst], self.rows)
 
     def strategy(self, plays: Sequence[Play]) -> Iterator[Block]:
+        draw = f"draws one of {len(plays):,} plays in secret" if plays[1:] else "has one play"
         opening = (
-            f"The adversary draws one of {counted(len(plays), 'play')} in secret. A play aims at "
+            f"The adversary {draw}. A play aims at "
             "one element, its target, and shows other elements first. The scheme cannot tell "
             "whether an arrival is the target, which it ought to accept, or a bait that would use "
             "up room."
         )
+        if self.policy.symmetries:
+            opening += (
+                " Each play is made under a random symmetry: the adversary secretly renames the "
+                "elements by a uniformly random one of the permutations that the renamings above "
+                "generate. So an element's name does not give away its part in the play."
+            )
         if not self.adaptive:
             yield say(f"{opening} What comes after the target does not matter.")
             rows: list[list[Text]] = [
@@ -130,8 +140,8 @@ class GameProof:
         )
         if self.policy.symmetries:
             argument += (
-                " Averaged over the renamings it is still $c$-selectable, so it may be taken to "
-                "treat symmetric arrivals alike, and the table uses the scheme's names."
+                " Under the random symmetry, a scheme gains nothing by telling symmetric arrivals "
+                "apart, so the table treats them as one and uses the scheme's names."
             )
         yield say(argument)
         yield say(

@@ -57,6 +57,10 @@ def _named(claim: Claim | str) -> str:
     return figure(to_rational(str(claim)), 15, 4)
 
 
+def _at_most(bound: str) -> str:
+    return f"claimed at most {_named(bound)}"
+
+
 def plot_selectability(reading: CheckedProof, path: PathLike) -> None:
     """Each element's selectability, against c* and the claim."""
     n, certificate = reading.instance.n, reading.certificate
@@ -76,6 +80,8 @@ def plot_selectability(reading: CheckedProof, path: PathLike) -> None:
             axes.axhspan(lower, upper, fc=INK + "22", ec=INK, lw=0.8, label="bracket on c*")
         if claim := reading.claim:
             axes.axhline(_height(claim), color=RED, ls="--", lw=1.4, label=f"bound {_named(claim)}")
+        if most := reading.at_most:
+            axes.axhline(_height(most), color=RED, ls=":", lw=1.4, label=_at_most(most))
         margin = 0.7 + n / 100
         axes.set(xlim=(-margin, max(n, 1) - 1 + margin))
         axes.set(xlabel="element", ylabel="selectability")
@@ -128,6 +134,8 @@ def plot_models(comparison: ModelComparison, path: PathLike) -> None:
             )
         for claim, style in zip(_claims(comparison), ("--", ":"), strict=False):
             axes.axvline(_height(claim), color=RED, ls=style, lw=1.4, label=_named(claim))
+        if most := comparison.at_most:
+            axes.axvline(_height(most), color=RED, ls=":", lw=1.4, label=_at_most(most))
         axes.set(xlabel="c*", xlim=(0, 1), ylim=(len(rows) - 0.4, -0.6))
         axes.set_yticks(range(len(rows)), [row.order for row in rows])
         values = axes.secondary_yaxis("right")
@@ -135,14 +143,14 @@ def plot_models(comparison: ModelComparison, path: PathLike) -> None:
         values.spines["right"].set_visible(False)
         values.tick_params(length=0)
         axes.grid(axis="x")
-        if _claims(comparison):
+        if _claims(comparison) or most:
             canvas.figure.legend(loc="outside lower center", ncols=2)
 
 
 def _claims(comparison: ModelComparison) -> list[str]:
     """The claim that was tested, or else the paper's for the models that are shown."""
-    if comparison.claim is not None:
-        return [comparison.claim]
+    if comparison.tested:
+        return [] if comparison.claim is None else [comparison.claim]
     papers = (claim_for(row.result.instance) for row in comparison.rows if row.result is not None)
     return sorted({str(claim) for claim in papers if claim is not None}, key=_height)
 

@@ -28,6 +28,7 @@ Proved = Certificate | Result | PathLike | Mapping[str, Any]
 class CheckedProof:
     certificate: Certificate
     claim: str | None
+    at_most: str | None
     holds: bool | None
     max_states: int
     typed: Question  # the bounds that were tested, as the user gave them
@@ -93,7 +94,9 @@ def read(
         claim if isinstance(claim, str) else verdict.claim,
         at_most if isinstance(at_most, str) else verdict.at_most,
     )
-    return CheckedProof(verdict.certificate, verdict.claim, verdict.holds, max_states, typed)
+    return CheckedProof(
+        verdict.certificate, verdict.claim, verdict.at_most, verdict.holds, max_states, typed
+    )
 
 
 def _is_instance(path: str) -> bool:

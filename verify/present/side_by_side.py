@@ -87,6 +87,7 @@ class ModelComparison(Displayed):
     instance: Instance
     rows: tuple[ModelValue, ...]
     claim: str | None
+    at_most: str | None = None
 
     def __iter__(self) -> Iterator[ModelValue]:
         return iter(self.rows)
@@ -100,6 +101,11 @@ class ModelComparison(Displayed):
         return all(row.settled for row in self.rows)
 
     @property
+    def tested(self) -> bool:
+        """Whether a claim was given."""
+        return self.claim is not None or self.at_most is not None
+
+    @property
     def holds(self) -> bool | None:
         """Whether the claim holds under every model. None if there is none, or it is open."""
         verdicts = {row.holds for row in self.rows}
@@ -108,7 +114,7 @@ class ModelComparison(Displayed):
         return True if verdicts == {True} else None
 
     def __bool__(self) -> bool:
-        return self.complete if self.claim is None else self.holds is True
+        return self.holds is True if self.tested else self.complete
 
     def to_dict(self) -> dict[str, Any]:
         """What `models --json` prints."""
@@ -117,6 +123,7 @@ class ModelComparison(Displayed):
             "models": [row.to_dict() for row in self.rows],
             "complete": self.complete,
             "claim": self.claim,
+            "at_most": self.at_most,
             "holds": self.holds,
         }
 
@@ -126,6 +133,7 @@ def compare_models(
     *,
     orders: str | Iterable[str] | None = None,
     claim: object = None,
+    at_most: object = None,
     gap: object = None,
     time_limit: float | None = None,
     max_states: int = MAX_STATES,
@@ -144,7 +152,7 @@ def compare_models(
     """
     given = load(instance)
     given.require("comparing the models", *ARRIVALS.values(), keys=MODEL_KEYS)
-    stated = Question.parse(claim).at_least
+    stated = Question.parse(claim, at_most)
     chosen = _defined(given) if orders is None else _named(orders)
     variants = {order: _under(given, order) for order in chosen}
     deadline = None
@@ -163,7 +171,8 @@ def compare_models(
             else:
                 result = certify(
                     variant,
-                    claim=stated,
+                    claim=stated.at_least,
+                    at_most=stated.at_most,
                     gap=gap,
                     time_limit=share,
                     max_states=max_states,
@@ -176,8 +185,8 @@ def compare_models(
                 raise
             rows.append(ModelValue(order, None, reason="it was interrupted"))
         else:
-            rows.append(ModelValue(order, result, None if stated is None else result.holds))
-    return ModelComparison(given, tuple(rows), stated)
+            rows.append(ModelValue(order, result, result.holds if any(stated) else None))
+    return ModelComparison(given, tuple(rows), *stated)
 
 
 def _named(orders: str | Iterable[str]) -> list[str]:
@@ -205,7 +214,7 @@ def _under(instance: Instance, order: str) -> Instance:
 
 
 def _worst(
-    instance: Instance, claim: str | None, share: float | None, max_states: int, max_orders: int
+    instance: Instance, stated: Question, share: float | None, max_states: int, max_orders: int
 ) -> Result:
     start = time.monotonic()
 
@@ -214,5 +223,10 @@ def _worst(
             raise LimitError(f"the time ran out after {done:,} of {total:,} orders")
 
     return worst_order(
-        instance, claim=claim, max_states=max_states, max_orders=max_orders, progress=watch
+        instance,
+        claim=stated.at_least,
+        at_most=stated.at_most,
+        max_states=max_states,
+        max_orders=max_orders,
+        progress=watch,
     ).result

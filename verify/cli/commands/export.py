@@ -49,7 +49,9 @@ def command(
     form = choice(form, "format", ("lp", "vipr"))
     if output:
         require_writable(output)
-    program = build_program(source.load(), model, max_states)
+    instance = source.load()
+    source.note_unconstrained(instance)
+    program = build_program(instance, model, max_states)
     if form == "lp":
         lines = lp_lines(replace(program, rows=lambda: _warning_of_long_numbers(program)))
     elif program.variables > max_states:  # each has a long fraction, and all are held at once

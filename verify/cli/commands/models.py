@@ -12,7 +12,8 @@ from verify.cli.report import cell, claim_line, heading
 from verify.cli.source import InstanceSource, takes_instance_in
 from verify.cli.text import table
 from verify.formats.files import require_writable
-from verify.model.arrivals import ARRIVALS
+from verify.model.arrivals import ARRIVALS, Fixed
+from verify.model.arrivals.mixture import FORWARD_BACKWARD
 from verify.model.limits import MAX_ORDERS, MAX_STATES
 from verify.model.rational import decimal
 from verify.present.canvas import require_plottable
@@ -20,6 +21,7 @@ from verify.present.phrases import bracket, counted
 from verify.present.side_by_side import MODELS, ModelComparison, ModelValue, compare_models
 
 PANEL = "Certify"
+_IN_SEQUENCE = {Fixed.name, FORWARD_BACKWARD}  # the rows that depend on the fixed order
 
 
 @takes_instance_in(*ARRIVALS.values())
@@ -38,6 +40,9 @@ def command(
     ] = None,
     claim: Annotated[
         str | None, typer.Option(metavar="C", help="Test c* ≥ C under every model.")
+    ] = None,
+    at_most: Annotated[
+        str | None, typer.Option(metavar="C", help="Test c* ≤ C under every model.")
     ] = None,
     gap: Annotated[
         str | None, typer.Option(metavar="WIDTH", help="Settle for brackets, such as 1e-6.")
@@ -59,6 +64,7 @@ def command(
     if plot:
         require_plottable(plot)
     instance = source.load()
+    source.note_unconstrained(instance)
     if output:
         output.mkdir(parents=True, exist_ok=True)
         require_writable(output / "fixed.json")
@@ -67,6 +73,7 @@ def command(
             instance,
             orders=None if orders is None else orders.replace(",", " ").split(),
             claim=claim,
+            at_most=at_most,
             gap=gap,
             time_limit=time_limit,
             max_states=max_states,
@@ -88,13 +95,13 @@ def command(
     if as_json:
         show_json(comparison.to_dict())
     else:
-        show([*_lines(comparison, claim), *written])
-    if claim is None:
+        show([*_lines(comparison, claim, at_most), *written])
+    if not comparison.tested:
         finish(True if comparison.complete else None)
     finish(comparison.holds)
 
 
-def _lines(comparison: ModelComparison, claim: str | None) -> Iterator[str]:
+def _lines(comparison: ModelComparison, claim: str | None, at_most: str | None) -> Iterator[str]:
     yield heading(comparison.instance)
     yield ""
     yield from table(
@@ -107,8 +114,12 @@ def _lines(comparison: ModelComparison, claim: str | None) -> Iterator[str]:
             yield f"No value for {row.order}: {row.reason}."
         elif not row.settled:
             yield f"The search for {row.order} was stopped early."
-    if claim is not None:
-        line = claim_line(claim, comparison.holds)
+    if comparison.instance.arrival.sequence is None and _IN_SEQUENCE & {
+        r.order for r in comparison
+    }:
+        yield "The instance has no fixed order of its own, so 0, 1, 2, ... stands for it."
+    if comparison.tested:
+        line = claim_line(claim, comparison.holds, at_most)
         failed = [row.order for row in comparison.rows if row.holds is False]
         yield f"{line} It fails for: {', '.join(failed)}." if failed else line
     checked = sum(row.result is not None for row in comparison.rows)

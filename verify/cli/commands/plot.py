@@ -38,13 +38,17 @@ def command(
             help="The line that selectability is set against. Default: the paper's.",
         ),
     ] = None,
+    at_most: Annotated[
+        str | None, typer.Option(metavar="C", help="Draw the line of the claim c* ≤ C.")
+    ] = None,
     max_states: MaxStatesOption = MAX_STATES,
 ) -> None:
     """Draw a checked certificate, or the paper's tightness curves. See also `census --plot`."""
     kind = choice(kind, "kind of plot", _KINDS)
     require_plottable(output)
-    if bound is not None and kind != "selectability":
-        raise InputError(f"the {kind} plot has no --bound")
+    for flag, given in ("--bound", bound), ("--at-most", at_most):
+        if given is not None and kind != "selectability":
+            raise InputError(f"the {kind} plot has no {flag}")
     if kind == "tightness":
         if certificate is not None:
             raise InputError("the tightness plot takes no certificate")
@@ -56,5 +60,5 @@ def command(
 
         plot_graph(read(certificate, None, max_states), output)
     else:
-        plot_selectability(read(certificate, bound, max_states), output)
+        plot_selectability(read(certificate, bound, max_states, at_most), output)
     show([f"Wrote {output}."])
