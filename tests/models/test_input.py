@@ -164,3 +164,26 @@ def test_a_run_checks_its_arrivals():
         run.batch(0, [2])
     with pytest.raises(verify.InputError, match=r"no probability to \{0, 1\}"):
         run.batch(0, [0, 1])
+
+
+def test_a_mixture_counts_the_elements_of_a_joint_law():
+    order = {"mixture": [{"weight": 1, "order": [2, 0, 1]}], "known": True}
+    law = [{"weight": 1, "set": [0]}]
+    assert verify.Instance({"type": "uniform", "rank": 1}, None, order, joint=law).x == (1, 0, 0)
+
+
+def test_only_a_wrong_order_is_blamed_on_the_batches():
+    def batched(order):
+        rank = {"type": "uniform", "rank": 1}
+        batches = [{"elements": [0]}, {"elements": [1, 2]}]
+        return verify.Instance(rank, ["1/3"] * 3, order, batches=batches)
+
+    with pytest.raises(verify.InputError, match=r"order must hold each number from 0 to 1 once$"):
+        batched([0, 1, 2])
+    with pytest.raises(verify.InputError, match=r"^the weights of the mixture sum to 1/2"):
+        batched({"mixture": [{"weight": "1/2", "order": [0, 1]}], "known": True})
+
+
+def test_a_scheme_is_made_from_a_certificate_alone():
+    with pytest.raises(verify.InputError, match="expected a Certificate, found str"):
+        verify.Scheme("pair.cert")

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from verify.model.arrivals import PAPER_ARRIVALS, Adversary, Arrival, Fixed, Mixture, read_arrival
+from verify.model.arrivals.fixed import OrderError
 from verify.model.batches import Batch, read_batches
 from verify.model.bits import mask_of, show_set
 from verify.model.claim import Claim
@@ -322,6 +323,9 @@ def _count(
         sizes.append(least_size({"groups": [b for b in batches if isinstance(b, Mapping)]}))
     elif isinstance(order, list | tuple):
         sizes.append(len(order))
+    elif isinstance(order, Mapping) and isinstance(listed := order.get("mixture"), list | tuple):
+        orders = (entry.get("order") for entry in listed if isinstance(entry, Mapping))
+        sizes += [len(own) for own in orders if isinstance(own, list | tuple)]
     return max(sizes)
 
 
@@ -340,12 +344,10 @@ def _read_order(value: object, n: int, batches: tuple[Batch, ...] | None) -> Arr
         return read_arrival(value, n)
     try:
         return read_arrival(value, len(batches))
-    except InputError as error:
-        if isinstance(value, str):
-            raise
+    except OrderError as error:
         raise InputError(
-            f"with batches, an order lists the {len(batches)} batches by their numbers from 0, "
-            f"and not the elements ({error})"
+            f"with batches, an order lists the {len(batches)} batches and not the elements: "
+            f"{error.what} must hold each number from 0 to {len(batches) - 1} once"
         ) from None
 
 

@@ -17,6 +17,11 @@ class Scheme:
     """A mixture of algorithms. `sample` draws one of them for a single run."""
 
     def __init__(self, certificate: Certificate, max_states: int = MAX_STATES) -> None:
+        if not isinstance(certificate, Certificate):
+            raise InputError(
+                f"expected a Certificate, found {type(certificate).__name__}; "
+                "a result has one as `certificate`, and so has verify.check(path)"
+            )
         self.instance = certificate.instance
         self.mixture = certificate.scheme
         self._rules = Rules(certificate, max_states)

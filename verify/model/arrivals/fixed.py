@@ -5,11 +5,23 @@ from typing import Self
 
 from verify.model.arrivals.base import Arrival
 from verify.model.claim import ONE_HALF
+from verify.model.errors import InputError
 from verify.model.fields import element_list, sequence
 
 
+class OrderError(InputError):
+    """The list that `what` names is not an order of all that arrives."""
+
+    what: str
+
+
 def read_order(value: object, what: str, n: int) -> tuple[int, ...]:
-    return element_list(sequence(value, what, n), what, n)
+    try:
+        return element_list(sequence(value, what, n), what, n)
+    except InputError as cause:
+        error = OrderError(str(cause))
+        error.what = what
+        raise error from None
 
 
 @dataclass(frozen=True)
