@@ -65,3 +65,22 @@ def test_numbers_of_other_libraries():
 
     report = audit(third, timeout=F(9, 2), tolerance=np.float64(1e-9), max_paths=1e6)
     assert report.selectability == (F(1, 3), F(1, 3))
+
+
+@pytest.mark.parametrize(
+    "setup",
+    [
+        "row = BARS[0]\nrow[0] = 1",
+        "for row in BARS:\n    row[0] = 1",
+        "def lower(by, bars):\n    bars[0][0] -= by\nlower(8, BARS)",
+        "import heapq\nheapq.heapify(BARS[0])",
+        "first = BARS[0].pop(0)",
+    ],
+)
+def test_definitions_only_keeps_what_changes_data_indirectly(tmp_path, setup):
+    (tmp_path / "study.py").write_text(
+        f"import sys\nBARS = [[9, 1]]\n{setup}\n"
+        "def scheme(order, active):\n    return active if BARS[0][0] == 1 else []\n"
+        "print(BARS, 1 / 0)\nsys.exit(3)\n"
+    )
+    assert audit(f"{tmp_path}/study.py:scheme", definitions_only=True).selectability == (1, 1)

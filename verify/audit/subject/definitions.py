@@ -2,10 +2,16 @@
 
 import ast
 import symtable
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+_CHANGE_THEIR_OBJECT = {"pop", "popleft", "popitem", "setdefault"}  # and return a value
+_CHANGE_THEIR_ARGUMENT = {
+    "setattr", "shuffle", "heapify", "heappush", "heappop", "insort",
+    "fill_diagonal", "copyto", "put", "putmask", "place",
+}  # fmt: skip
 
 
 @dataclass
@@ -31,6 +37,8 @@ def needed(statements: Sequence[ast.stmt], name: str) -> list[bool]:
     }
     # Calling a module's function, as in plt.plot(...), changes nothing that a scheme reads.
     modules = {module for effect in effects for module in effect.imports} - {"sys"}
+    functions = {node.name: node for node in statements if isinstance(node, ast.FunctionDef)}
+    aliases = [pair for node in statements for pair in _aliases(node)]
     writes: list[set[str]] = []
     for statement, effect in zip(statements, effects, strict=True):
         if isinstance(statement, _DEFINITIONS):
@@ -38,6 +46,9 @@ def needed(statements: Sequence[ast.stmt], name: str) -> list[bool]:
             continue
         used = _with_callees(effect.reads, defined)
         changed = effect.changes.union(*(defined[key].changes for key in used & defined.keys()))
+        changed |= _lent(statement, functions)
+        while fresh_owners := {owner for alias, owner in aliases if alias in changed} - changed:
+            changed |= fresh_owners
         written = effect.binds | changed - modules
         writes.append(set() if name in used and name not in effect.binds else written)
     wanted, keep = {name, "*", "sys"}, [False] * len(statements)
@@ -88,12 +99,52 @@ def _changed(node: ast.AST) -> str:
     """The variable a, if the node is `a.b = ...`, `a[k] = ...` or the statement `a.method(...)`."""
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
         node = node.value.func
-        if getattr(node, "attr", None) in ("seed", "shuffle"):  # a generator is taken as ideal
+        if _called(node) in ("seed", "shuffle", "exit"):  # a generator is taken as ideal
             return ""
+    elif isinstance(node, ast.Call) and _called(node.func) in _CHANGE_THEIR_OBJECT:
+        node = node.func
     elif isinstance(getattr(node, "ctx", ast.Load()), ast.Load):
         return ""
-    if not isinstance(node, ast.Attribute | ast.Subscript):
-        return ""
+    return _owner(node) if isinstance(node, ast.Attribute | ast.Subscript) else ""
+
+
+def _lent(code: ast.AST, functions: dict[str, ast.FunctionDef]) -> set[str]:
+    """The variables that the code passes to a function which changes them in place."""
+    found = set()
+    for call in ast.walk(code):
+        if not isinstance(call, ast.Call):
+            continue
+        name, given = _called(call.func), {word.arg: word.value for word in call.keywords}
+        changed = {"out"}
+        if function := functions.get(name):
+            parameters = [p.arg for p in (*function.args.posonlyargs, *function.args.args)]
+            given.update(zip(parameters, call.args, strict=False))
+            changed = set(map(_changed, ast.walk(function))) | _lent(function, {})
+        elif name in _CHANGE_THEIR_ARGUMENT:
+            found.update(map(_owner, call.args[:1]))
+        found.update(_owner(value) for key, value in given.items() if key in changed)
+    return found - {""}
+
+
+def _aliases(statement: ast.stmt) -> Iterator[tuple[str, str]]:
+    """(a, b) for each `a = b`, `a = b[k]` and `for a in b`, after which to change a changes b."""
+    for node in () if isinstance(statement, _DEFINITIONS) else ast.walk(statement):
+        if isinstance(node, ast.Assign) and _owner(node.value):
+            yield from ((_owner(target), _owner(node.value)) for target in node.targets)
+        elif isinstance(node, ast.For):
+            yield from product(_names(node.target), _names(node.iter))
+
+
+def _names(node: ast.AST) -> list[str]:
+    return [part.id for part in ast.walk(node) if isinstance(part, ast.Name)]
+
+
+def _called(function: ast.AST) -> str:
+    return getattr(function, "attr", None) or getattr(function, "id", "")
+
+
+def _owner(node: ast.AST) -> str:
+    """The variable a in `a`, `a.b` or `a[k].b`."""
     while isinstance(node, ast.Attribute | ast.Subscript):
         node = node.value
     return node.id if isinstance(node, ast.Name) else ""
