@@ -84,3 +84,12 @@ def test_definitions_only_keeps_what_changes_data_indirectly(tmp_path, setup):
         "print(BARS, 1 / 0)\nsys.exit(3)\n"
     )
     assert audit(f"{tmp_path}/study.py:scheme", definitions_only=True).selectability == (1, 1)
+
+
+def test_a_method_that_walks_its_lone_parameter_gets_the_list():
+    class Rule:
+        def run(self, bids):
+            return next((i for i, bid in enumerate(bids) if bid > 1), None)
+
+    laws = {"constraint": TWO["constraint"], "distributions": [{1: "1/2", 3: "1/2"}, {2: 1}]}
+    assert audit_scheme(laws, Rule, prophet=True).prophet.expected == F(5, 2)

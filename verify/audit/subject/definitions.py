@@ -110,7 +110,7 @@ def _changed(node: ast.AST) -> str:
 
 def _lent(code: ast.AST, functions: dict[str, ast.FunctionDef]) -> set[str]:
     """The variables that the code passes to a function which changes them in place."""
-    found = set()
+    found: set[str] = set()
     for call in ast.walk(code):
         if not isinstance(call, ast.Call):
             continue

@@ -132,6 +132,8 @@ class Signature:
             return "sets"
         if setting.prophet and any(name.lower() in _LISTS for name in free[:1]):
             return self._values_shape()
+        if setting.laws is not None and len(free) == 1 and _is_walked(self._function, free[0]):
+            return self._values_shape()
         if roles[:1] == ["order"]:
             return self._values_shape() if "values" in roles and setting.prophet else "sets"
         if offline and roles == [None] and free[0] not in _VALUE:
@@ -298,6 +300,17 @@ def _codes(function: Any) -> list[CodeType]:
     for code in codes:
         codes.extend(inner for inner in code.co_consts if isinstance(inner, CodeType))
     return codes
+
+
+def _is_walked(function: Any, name: str) -> bool:
+    """Whether the code holds `for ... in name`, `enumerate(name)` or `len(name)`."""
+    for code in _codes(function):
+        for first, then in pairwise(dis.get_instructions(code)):
+            if first.argval == name and then.opname == "GET_ITER":
+                return True
+            if first.argval in ("enumerate", "len") and then.argval == name:
+                return True
+    return False
 
 
 def _attributes(function: Any, name: str) -> set[str]:
