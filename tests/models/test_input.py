@@ -187,3 +187,10 @@ def test_only_a_wrong_order_is_blamed_on_the_batches():
 def test_a_scheme_is_made_from_a_certificate_alone():
     with pytest.raises(verify.InputError, match="expected a Certificate, found str"):
         verify.Scheme("pair.cert")
+
+
+def test_the_description_claims_a_limit_only_where_one_is_taken():
+    assert verify.load("k4-matching", vanishing=True).describe().endswith("no element vanishing")
+    graph = {"type": "graphic", "edges": [[0, 1], [1, 1], [1, 2]]}
+    looped = verify.Instance(graph, [1, 0, 0], vanishing=True)
+    assert looped.describe().endswith("each x_i = 0 that fits alone as a limit")

@@ -249,7 +249,11 @@ class Instance(Displayed):
             parts.append("correlated by a joint law")
         if self.polytope != "hull":
             parts.append("x in the relaxed polytope" if self.polytope == "relaxed" else "any x")
-        if self.vanishing:
+        if self.vanishing and not self.vanishing_elements:
+            parts.append("no element vanishing")
+        elif self.vanishing and len(self.owed) < self.n:
+            parts.append("each x_i = 0 that fits alone as a limit")
+        elif self.vanishing:
             parts.append("each x_i = 0 as a limit")
         return ", ".join(parts)
 

@@ -90,7 +90,7 @@ class GameProof:
             opening += (
                 " Each play is made under a random symmetry: the adversary secretly renames the "
                 "elements by a uniformly random one of the permutations that the renamings above "
-                "generate. So an element's name does not give away its part in the play."
+                "generate. So symmetric elements are equally likely to take each part."
             )
         if not self.adaptive:
             yield say(f"{opening} What comes after the target does not matter.")
