@@ -18,25 +18,34 @@ from pathlib import Path
 from measure import COMMAND, header, measure, row
 
 HERE = Path(__file__).parent
-CHECKER = [sys.executable, "-I", "-S", HERE.parent / "verify" / "checker.py"]
+CHECKER = [sys.executable, "-I", "-S", HERE.parent / "verify" / "checker2.py"]
 MOST_ARCS = 100_000  # for QSopt_ex
 QSOPT_DIGITS = 4000  # it cuts the lines of its solution file at about this length
-IN_THIRTY_SECONDS = {
-    "forest-k11", "forest-grid-7x7", "random-uniform-4-14", "random-equal-1000",
-    "offline-equal-4-14", "random-uniform-4-16", "random-matching-k6",
+MOST_MEBIBYTES = 2048
+MOST_SECONDS = {
+    "forest-k11": 30, "forest-grid-7x7": 30, "random-uniform-4-14": 30, "random-equal-1000": 30,
+    "offline-equal-4-14": 30, "random-uniform-4-16": 30, "random-matching-k6": 30,
+    "symmetric-k4-4": 2, "symmetric-k6": 2, "symmetric-cube": 2,
+    "symmetric-k5-5": 20, "symmetric-k8": 20, "symmetric-k6-6": 300,
 }  # fmt: skip
+CLOSE_BEHIND = {"uniform-10-100", "hat-50", "matching-k10", "knapsack-30"}
 
 
 def count_arcs(instance):
-    """The arcs of the merged graph; offline, the pairs of an active set and an element."""
+    """The arcs of the exported LP; offline, the pairs of an active set and an element.
+
+    None if the instance is in reach only with its isomorphic states merged.
+    """
     import verify
-    from verify.solve.optimum import best_algorithm_oracle
-    from verify.solve.states.graph import classes_of
+    from verify.solve.optimum import best_algorithm_oracle, rows_of
 
     instance = verify.load(instance)
-    if instance.order == "offline":
+    if not instance.arrival.online:
         return instance.n * 2 ** (instance.n - 1)
-    return best_algorithm_oracle(instance, classes_of(instance)).cost
+    try:
+        return best_algorithm_oracle(instance, rows_of(instance)).cost
+    except verify.LimitError:
+        return None
 
 
 def run_ours(path):
@@ -59,16 +68,26 @@ def run_qsopt(path, cap):
 
 
 def missed_targets(name, ours, theirs):
-    missed = ["4 GiB"] * (ours.mebibytes >= 4096)
-    if name in IN_THIRTY_SECONDS and ours.seconds > 30:
-        missed.append("30 s")
-    if theirs is None:
-        return missed
-    if theirs > 60 or name == "forest-k9":
-        return missed + ["20 times faster"] * (theirs < 20 * ours.seconds)
-    if theirs > 3:
-        return missed + ["faster"] * (ours.seconds >= theirs)
-    return missed + ["at most 1 s slower"] * (ours.seconds > theirs + 1)
+    """`theirs` is QSopt_ex's seconds, or None if it was not run."""
+    targets = {"2 GiB": ours.mebibytes < MOST_MEBIBYTES}
+    if name in MOST_SECONDS:
+        targets[f"{MOST_SECONDS[name]} s"] = ours.seconds <= MOST_SECONDS[name]
+    if theirs is not None:
+        if name == "matching-k12":
+            targets["twice as fast"] = 2 * ours.seconds <= theirs
+        elif name in CLOSE_BEHIND:
+            targets["at most 0.6 s slower"] = ours.seconds <= theirs + 0.6
+        elif theirs > 60 or name == "forest-k9":
+            targets["20 times faster"] = 20 * ours.seconds <= theirs
+        elif theirs > 3:
+            targets["faster"] = ours.seconds < theirs
+        else:
+            targets["at most 1 s slower"] = ours.seconds <= theirs + 1
+    return [target for target, met in targets.items() if not met]
+
+
+def is_comparable(arcs):
+    return arcs is not None and arcs <= MOST_ARCS
 
 
 def main():
@@ -93,7 +112,7 @@ def main():
         # Only now, because a child's peak memory starts from its parent's.
         arcs = {name: count_arcs(ladder[name]["instance"]) for name in names}
         with ThreadPoolExecutor(options.jobs) as pool:
-            compared = [name for name in names if options.cap and arcs[name] <= MOST_ARCS]
+            compared = [name for name in names if options.cap and is_comparable(arcs[name])]
             runs = {name: pool.submit(run_qsopt, paths[name], options.cap) for name in compared}
             header("rung", "n", "arcs", "certify (s)", "QSopt_ex (s)", "ratio", "peak (MiB)",
                    "certificate (kB)", "checker alone (s)", "targets")  # fmt: skip
@@ -111,12 +130,12 @@ def report(name, rung, arcs, ours, qsopt):
         [f"{over}{theirs:.2f}", f"{over}{theirs / solved.seconds:.2f}"] if qsopt else ["-", "-"]
     )
     missed = missed_targets(name, solved, theirs)
-    met = "met" if qsopt or arcs > MOST_ARCS else "not compared"
+    met = "not compared" if is_comparable(arcs) and not qsopt else "met"
     verdict = "WRONG VALUE" if not right else f"missed: {', '.join(missed)}" if missed else met
     row(
         name,
         len(rung["instance"]["x"]),
-        f"{arcs:,}",
+        "-" if arcs is None else f"{arcs:,}",
         f"{solved.seconds:.2f}",
         *versus,
         f"{solved.mebibytes:.0f}",

@@ -1,4 +1,4 @@
-"""How cost grows with n, the brackets at n = 200, and start-up, enumeration and refusal times.
+"""How cost grows with n, the brackets at n = 200, and the times of refusals and time limits.
 
 python benchmarks/reach.py
 """
@@ -19,8 +19,9 @@ def distinct(n):
 
 
 def timed(what, *arguments, status=0):
+    """With no `status`, the run may settle its claim or leave it open."""
     run = measure([*COMMAND, *arguments])
-    if run.status != status:
+    if run.status not in ((0, 3) if status is None else (status,)):
         raise SystemExit(f"{what}: exit status {run.status}")
     row(what, f"{run.seconds:.2f}", f"{run.mebibytes:.0f}")
 
@@ -39,7 +40,11 @@ def main():
     for n in (10, 12, 14, 16):
         timed(f"rank 4, random order, {n} distinct x_i", "certify", *distinct(n))
     timed("the same with 60: refused", "certify", *distinct(60), status=3)
-    timed("`certify complete:20`: refused", "certify", "complete:20", status=3)
+    refused = ["complete:20", "complete:30 --order offline", "complete:100"]
+    for job in [*refused, "complete:10 --type matching --x 1/9 --order random"]:
+        timed(f"`certify {job}`: refused", "certify", *job.split(), status=3)
+    for job in "uniform:30:300 --time-limit 2", "complete:11 --time-limit 8":
+        timed(f"`certify {job}`", "certify", *job.split(), status=None)
     timed("`enumerate uniform:1:20` (2^20 algorithms, all q distinct)", "enumerate", "uniform:1:20")
 
 

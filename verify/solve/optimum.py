@@ -132,6 +132,9 @@ class _Job:
         if isinstance(instance.arrival, Random) and instance.arrives_as_in_the_paper:
             oracle = random_order_oracle(instance, classes, self.max_states, search)
             return oracle, oracle.classes
+        order = instance.arrival.sequence
+        if order and instance.arrives_as_in_the_paper and len(classes) > _FEW_ELEMENTS:
+            classes = [[i] for i in order if instance.demand[i]]  # so the basis is a staircase
         return best_algorithm_oracle(instance, classes, self.max_states, search), classes
 
     def solved(self, oracle: Oracle[Any], classes: Classes, gap: Fraction | None) -> Result:

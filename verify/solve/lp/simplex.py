@@ -13,13 +13,14 @@ from typing import Generic, NamedTuple
 
 from flint import fmpq
 
-from verify.model.rational import from_flint, primitive
+from verify.model.rational import from_flint, primitive, ratio
 from verify.solve.lp.linalg import Basis, independent
 from verify.solve.lp.oracle import Column, Oracle, P, Values
 from verify.solve.progress import Search
 
 ARTIFICIAL = -1
 _NEARLY_TIGHT = 45  # bits
+_FEW_PIVOTS = 3
 _STALL = 50  # degenerate pivots in a row before Bland's rule, which cannot cycle, takes over
 
 
@@ -175,20 +176,31 @@ class Simplex(Generic[P]):
     def _generate(self, prices: list[int]) -> int | None:
         """A new column that improves the objective, named by short values if those will do."""
         values, cost = tuple(prices[:-1]), -prices[-1]
-        paid = sum(map(mul, values, self.demand))
-        earned = self.oracle.value(values)
-        self.search.offer_values(earned.numerator * self.unit / (earned.denominator * paid), values)
-        self.latest = earned, values
-        if earned <= cost:
+        # After a few pivots the basis is unlikely to be optimal, so that is tested last.
+        if self.pivots <= _FEW_PIVOTS and self._earned(values, self.oracle.value(values)) <= cost:
             self.dual = values
             return None
-        precision = 64
-        while (shift := paid.bit_length() - self.unit.bit_length() - precision) > precision:
-            column = self.oracle.column([v >> shift for v in values])
+        paid, precision = sum(map(mul, values, self.demand)), 64
+        while True:
+            shift = paid.bit_length() - self.unit.bit_length() - precision
+            query = tuple(v >> shift for v in values) if shift > precision else values
+            column = self.oracle.column(query)
             if column.earns(values) > cost * column.scale:
+                if self.pivots > _FEW_PIVOTS:
+                    self._earned(query, ratio(column.earns(query), column.scale))
                 return self.add(column)
+            if query is values:
+                self.dual = values
+                return None
             precision *= 4
-        return self.add(self.oracle.column(values))
+
+    def _earned(self, values: Values, earned: Fraction) -> Fraction:
+        """Note what the best column earns from these values, which bounds the optimum."""
+        if paid := sum(map(mul, values, self.demand)):
+            upper = earned.numerator * self.unit / (earned.denominator * paid)
+            self.search.offer_values(upper, values)
+            self.latest = earned, values
+        return earned
 
     def hint(self) -> Hint:
         queries = [self.columns[j].values for j in self.basis if j > self.m]
