@@ -11,6 +11,7 @@ from verify import checker
 from verify.solve.lp.maximin import maximin
 from verify.solve.lp.simplex import Simplex
 from verify.solve.optimum import best_algorithm_oracle, rows_of
+from verify.solve.polytope import decompose
 from verify.solve.progress import Search
 from verify.solve.states import symmetric
 from verify.solve.states.minors import build_minors
@@ -82,10 +83,10 @@ def test_version_2_only_where_version_1_would_pass_its_limit():
 
 @pytest.mark.parametrize("graph", [nx.complete_graph(4), K33, DOUBLED])
 def test_unmerged_states_are_counted_without_building_them(graph):
-    instance = on_graph(graph, "graphic", "1/3", polytope="none")
+    instance = decompose(on_graph(graph, "graphic", "1/3"))
     twins = rows_of(instance)
     group = evident_symmetries(instance.constraint, instance.owed, instance.x)
-    model = verify.checker2.Model(instance.to_dict(), True, 10**6)
+    model = checker.Instance(instance.to_dict(), True, 10**6)
     built = checker.Online(model, model.classes([]), None).size
     assert symmetric.unmerged_states(instance, twins, group, 10**6) == built
 
@@ -99,7 +100,7 @@ def test_offline_images_are_a_basis_without_a_pivot(pivots):
 @pytest.mark.parametrize("digits", [3, 9, 20, 40])
 def test_a_nearly_symmetric_instance_needs_few_exact_pivots(pivots, digits):
     x = [Fraction(1, 5) - Fraction(i * i % 7, 10**digits) for i in range(10)]
-    instance = verify.solve.polytope.decompose(on_graph(nx.complete_graph(5), "matching", x))
+    instance = decompose(on_graph(nx.complete_graph(5), "matching", x))
     pivots.clear()
     assert verify.certify(instance).value is not None
     assert len(pivots) < 10
