@@ -86,7 +86,7 @@ def test_the_page_on_limits_and_the_checkers_copies_agree_with_the_limits():
         name: value for name, value in (vars(checker) | vars(checker2)).items() if name in stated
     }
     assert copies.items() <= stated.items()
-    assert len(copies) == 10
+    assert len(copies) == 11
 
 
 def test_the_readme_lists_every_page():
