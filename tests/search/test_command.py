@@ -1,4 +1,3 @@
-import json
 import os
 import signal
 
@@ -42,8 +41,9 @@ def test_ctrl_c_hands_over_a_checked_instance(cli, monkeypatch):
         step(self, attempt)
 
     monkeypatch.setattr(Annealing, "step", interrupted)
-    done = cli("search", "--rank", 1, "--n", 2, "--time-limit", 600, "--jobs", 1, "--json")
-    assert (done.status, json.loads(done.out)["value"]) == (0, "1/2")
+    done = cli("search", "--rank", 1, "--n", 2, "--steps", 40, "--jobs", 1, "--json")
+    assert (done.status, done.json["value"]) == (0, "1/2")
+    assert done.json["steps"] < 40
 
 
 @pytest.mark.parametrize(

@@ -78,7 +78,7 @@ def test_a_start_is_never_made_worse():
 
 
 def test_the_search_stops_at_its_goal():
-    found = search(K4, at_most="2/5", steps=10**6)
+    found = search(K4, at_most="2/5", steps=100)
     assert (found.holds, found.value) == (True, Fraction(2, 5))
     assert found.steps < 100
     assert search(K4, at_most="0.39", steps=1).holds is None

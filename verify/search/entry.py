@@ -57,9 +57,9 @@ def find_hard_instance(
     """Search for the x, and the fixed order, with the least c*, and certify the best found.
 
     `source` is an instance, which needs no x. `order` and `kind` are as in `load`, and `n` counts
-    the elements if nothing else does.
-    With `start`, the search begins at its x and order, and `hold` keeps its "x" or its "order".
-    The elements `last` arrive after the others, and the elements `zero` keep x_i = 0.
+    the elements if nothing else does. With `start`, the search begins at its x and order, and
+    `hold` keeps its "x" or its "order". The elements `last` arrive after the others, and the
+    elements `zero` keep x_i = 0.
 
     The search ends after `steps`, after `time_limit` seconds (10 if neither is given), once
     c* ≤ `at_most` is certified, or at Ctrl-C if `interruptible`. The same `seed` and `steps` give
@@ -144,7 +144,7 @@ class Judge:
     @property
     def done(self) -> bool:
         """Past the deadline, a slow step that is under way is not worth waiting for."""
-        late = self.clock.deadline is not None and time.monotonic() >= self.clock.deadline
+        late = self.clock.seconds_left <= 0
         return self.satisfied or (late and self.leader is not None and not self.method.refines)
 
     def hear(self, attempt: Attempt[Any]) -> None:
@@ -170,7 +170,7 @@ class Judge:
             return
         self._report("certifying")
         solved = partial(solve, instance, at_most=self.at_most, max_states=self.max_states)
-        hurried = self.clock.deadline is not None and self.gap is None
+        hurried = self.clock.seconds_left < math.inf and self.gap is None
         result = solved(gap=self.gap, time_limit=_EXACT_SECONDS if hurried else None)
         self.results[instance] = solved(gap=NARROW_GAP) if result.stopped else result
 

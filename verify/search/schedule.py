@@ -1,6 +1,5 @@
 """Running attempts on all cores, a slice of time each, so that any of them can be cut short."""
 
-import math
 import time
 from collections import deque
 from collections.abc import Generator, Iterator
@@ -71,7 +70,7 @@ def run(
 
     def tasks() -> Iterator[tuple[Attempt[Any], float]]:
         while True:
-            left = math.inf if clock.deadline is None else clock.deadline - time.monotonic()
+            left = clock.seconds_left
             if paused:
                 yield paused.popleft(), min(left, _SLICE)
             elif left > 0 and (fresh := next(planned, None)):
