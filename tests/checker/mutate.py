@@ -1,7 +1,8 @@
 """Mutation testing of the checker: python -m tests.checker.mutate 1|2 [LINE...]
 
 It needs `pip install mutmut`, which supplies the mutants. The tests are collected and run once,
-and each mutant then lives in a fork of that process, so the checker's file is not changed.
+and each mutant then lives in a fork of that process, so the checker's file is not changed. It
+faces only the tests that reach its line, the quickest first.
 """
 
 import mmap
@@ -9,7 +10,8 @@ import os
 import resource
 import signal
 import sys
-from collections import Counter
+import time
+from collections import Counter, defaultdict
 from difflib import ndiff
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -24,7 +26,14 @@ checker, TESTS = {
     "1": (version_1, ("rules", "claims", "command", "limits", "definitions")),
     "2": (version_2, ("version_2", "tight", "isomorphic")),
 }[sys.argv[1] if __name__ == "__main__" else "1"]
-SECONDS = 20  # of CPU for one mutant
+SECONDS = 30  # of CPU for one mutant
+
+
+def _only_strict(before, after):
+    """Whether the mutant only stops a `zip` from comparing lengths that are known to be equal."""
+    return (before, after) == ("True", "False") or after in (
+        before.replace("strict=True", change) for change in ("strict=None", "")
+    )
 
 
 def mutants(source):
@@ -36,6 +45,9 @@ def mutants(source):
     lines = [source[: source.index(code)].count("\n") for code in codes]
     for mutation in mutations:
         line = mutation.source_span.start_line
+        before, after = map(module.code_for_node, (mutation.original_node, mutation.mutated_node))
+        if "strict=True" in source.splitlines()[line - 1] and _only_strict(before, after):
+            continue
         k = sum(start < line for start in lines) - 1
 
         def write(k=k, mutation=mutation):
@@ -59,6 +71,26 @@ class Plugin:
             self.running[0] = k
             test.ihook.pytest_runtest_protocol(item=test, nextitem=tests[(k + 1) % len(tests)])
 
+    def survey(self, tests):
+        """Run each test, and return those that reach each line, by rising time."""
+        reaching, seconds = defaultdict(set), {}
+
+        def trace(frame, *_):
+            if frame.f_code.co_filename == checker.__file__:
+                reaching[frame.f_lineno].add(test)
+                return trace
+            return None
+
+        self.run(tests)  # the solver's certificates are made here, and kept
+        for k, test in enumerate(tests):
+            start = time.process_time()
+            sys.settrace(trace)
+            test.ihook.pytest_runtest_protocol(item=test, nextitem=tests[(k + 1) % len(tests)])
+            sys.settrace(None)
+            seconds[test] = time.process_time() - start
+        tests.sort(key=seconds.get)
+        return reaching
+
     def fate(self, write, tests):
         self.running[0] = 0
         if not (child := os.fork()):
@@ -74,18 +106,20 @@ class Plugin:
             finally:
                 os._exit(1)
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-        if status > 0:  # the next mutant is nearby, and likely to fall to the same test
-            tests.insert(0, tests.pop(self.running[0]))
+        self.killer = tests[self.running[0]] if status > 0 else None
         return {0: "survived", -signal.SIGPROF: "timed out"}.get(status, "killed")
 
     def pytest_runtestloop(self, session):
         tests, source, fates = list(session.items), Path(checker.__file__).read_text(), Counter()
-        self.run(tests)
+        reaching = self.survey(tests)
         if session.testsfailed or self.fate(lambda: source, tests) != "survived":
             pytest.exit("the tests fail without a mutant", 1)
         for line, write in mutants(source):
             if not self.lines or line in self.lines:
-                fates[fate := self.fate(write, tests)] += 1
+                facing = [test for test in tests if test in reaching.get(line, tests)]
+                fates[fate := self.fate(write, facing)] += 1
+                if self.killer:  # the next mutant is nearby, and likely to fall to the same test
+                    tests.insert(0, tests.pop(tests.index(self.killer)))
                 if fate != "killed":
                     difference = ndiff(source.splitlines(), write().splitlines())
                     changed = [row[1:].strip() for row in difference if row[0] == "+"]

@@ -29,7 +29,10 @@ SETS = [[0, 1], [0, 2, 3], [1, 2], [3], [1, 2, 3]]
 LAW = [{"weight": f"{k}/15", "set": active} for k, active in enumerate(SETS, 1)]
 EVERY_ORDER = ("fixed", "random", "offline", "unknown", "adaptive", "almighty")
 
-INSTANCES = [case["instance"] for name, case in MODELS.items() if "doubled" not in name]
+INSTANCES = [
+    case["instance"] for name, case in MODELS.items() if not name.endswith(("doubled", "hat-2"))
+]
+INSTANCES.append(FOUR | {"constraint": {"type": "packing", "matrix": [], "capacities": []}})
 INSTANCES += [FOUR | {"constraint": PATH, "order": order} for order in EVERY_ORDER]
 INSTANCES += [
     FIVE | {"constraint": c, "order": o} for c in (ROWS, CHAIN, BOTH) for o in EVERY_ORDER[:3]

@@ -1,6 +1,7 @@
 """Each rule that version 2 adds: a certificate that breaks it, and a twin that passes."""
 
 import json
+import re
 from fractions import Fraction
 
 import pytest
@@ -22,6 +23,7 @@ from tests.checker.samples import (
 )
 from tests.support import DATA
 from verify import checker, checker2
+from verify.model import limits
 
 FROZEN = {
     "process": "7/12",
@@ -107,6 +109,24 @@ AIMED = edit(idle("unknown"), I + "x.2", "0") | {
 MOVE = idle("adaptive") | {
     "dual": [{"weight": "1", "target": 0, "plan": {"next": 1, "rejected": None, "selected": None}}]
 }
+PLACES = {
+    "a batch", "a coin", "a neighbour is an integer or a string", "a part", "a plan",
+    "a policy of this model", "a probability", "a rank or capacity", "a row", "a set of a family",
+    "a set of joint", "a set of the decomposition", "a symmetry",
+    "a vertex is an integer or a string", "a weight", "an edge", "an element of a batch",
+    "an element of a coin", "an element of a plan", "an element of a set of a family",
+    "an element of a set of joint", "an element of a set of the decomposition",
+    "an element of a symmetry", "an element of a target", "an element of an order",
+    "an element's neighbours", "an entry", "an entry of joint", "an entry of scheme",
+    "an entry of the dual", "an entry of the mixture", "an entry of the scheme", "an order",
+    "batches", "capacities", "coins", "constraints", "decomposition", "dual", "edges", "instance",
+    "joint", "known", "lower", "matrix", "neighbours", "order", "scheme", "seen", "sets",
+    "symmetries", "the dual", "the mixture", "the scheme", "unknown constraint type",
+    "unknown constraint type null", "unknown format", "unknown kind of batch", "unknown polytope",
+    "unknown type among [\"transversal\",", "unknown type among [\"transversal\", null]",
+    "unknown type among [null, \"packing\"]", "unknown type among [{\"a\": null}, \"packing\"]",
+    "upper", "values", "version", "x",
+}  # fmt: skip
 NO_SET = "the set [0, 1] is not feasible"
 NO_PARTITION = "the batches are no partition"
 
@@ -359,6 +379,24 @@ def test_one_edit_breaks_one_rule(good, path, value, reason):
         assert judge(edit(good, path, value), merge=merge) == refusal(reason)
 
 
+def paths(value, path=()):
+    """The first two entries of each list, and every key, at every depth."""
+    inner = enumerate(value[:2]) if type(value) is list else ()
+    for step, entry in value.items() if type(value) is dict else inner:
+        yield (*path, step)
+        yield from paths(entry, (*path, step))
+
+
+def test_a_wrong_type_anywhere_is_refused_with_the_name_of_the_place():
+    places = set()
+    for document in (PROCESS, ALMIGHTY, MOVE, AIMED, COINS, PATH):
+        for path in paths(document):
+            status, report = judge(edit(document, path, {"a": None}))
+            assert (status, report["valid"]) == (1, False), path
+            places.add(re.split(" must | has | lacks | \\{", report["reason"])[0])
+    assert places == PLACES
+
+
 def test_a_scheme_for_an_unknown_order_does_not_withstand_the_adaptive_adversary():
     status, report = judge(edit(UNKNOWN, I + "order", "adaptive") | {"upper": "1", "dual": None})
     assert (status, report["reason"][:23]) == (1, "the scheme reaches only")
@@ -421,6 +459,9 @@ def test_with_nothing_owed_the_optimum_is_one(order):
 
 
 def test_limits(monkeypatch):
+    assert {name: value for name, value in vars(checker2).items() if name[:4] == "MAX_"} == {
+        name: getattr(limits, name) for name in vars(checker2) if name[:4] == "MAX_"
+    }
     assert judge(idle("unknown", 65)) == too_large(64, "elements against an adversary")
     assert judge(idle("almighty", 17)) == too_large(16, "elements against the almighty adversary")
     assert judge(idle("almighty", 16))[0] == 0
