@@ -507,13 +507,13 @@ class Online:
                     ways, arrivals = 1, [order[bisect(prefixes, 0, key=rest.__and__)]]
                 for k in arrivals:
                     group = classes[k] & rest
-                    bit = group & -group
+                    bit, count = group & -group, group.bit_count()
                     skip = node(rest ^ bit, state, selected)
                     if (after := add(state, bit.bit_length() - 1)) is None:
-                        arcs.extend((here, ways, -1, 1, skip, skip))  # class -1 is worth nothing
+                        arcs.extend((here, ways, -1, count, skip, skip))  # class -1 earns nothing
                     else:
                         take = node(rest ^ bit, after, 0 if merge else selected | bit)
-                        arcs.extend((here, ways, k, group.bit_count(), skip, take))
+                        arcs.extend((here, ways, k, count, skip, take))
                 instance.afford(self.size - 1)  # the start was there already
         self.arcs = [arcs[field::6] for field in range(6)]
         self.top = [instance.x[i].numerator for i in self.one_of]
@@ -734,7 +734,7 @@ def read_claim(given: str) -> tuple[str, str]:
     """The claim in the form that `check` takes, and as it was typed."""
     if (bare := given.replace(" ", "")) in IRRATIONAL:
         return bare, given
-    number = r"(-?[0-9]+(?:\.[0-9]+)?(?:e-?[0-9]{1,5})?)(?:/(0*[1-9][0-9]*))?"
+    number = r"(-?(?:[0-9]+|[0-9]*\.[0-9]+)(?:e-?[0-9]{1,5})?)(?:/(0*[1-9][0-9]*))?"
     if not (match := re.fullmatch(number, given.strip())) or len(given) > MAX_DIGITS:
         raise argparse.ArgumentTypeError(f"{brief(given)} is not p/q, a decimal, 1/e or 1-1/e")
     return text(Fraction(Fraction(Decimal(match[1])), natural(match[2] or "1"))), given.strip()

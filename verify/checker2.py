@@ -241,7 +241,7 @@ class Model(v1.Instance):
         self.x = [Fraction(1) if self.vanishing >> i & 1 else p for i, p in enumerate(self.x)]
         self.owed = [i for i, demand in enumerate(self.x) if demand]
         if vanishing:
-            self.premise += ", in the limit as each x_i = 0 is approached from above"
+            self.premise += ", in the limit from above for each x_i = 0 that is feasible alone"
 
     def read_process(self, spec: dict[str, Any]) -> None:
         """Batches, the joint law and the orders. Weights are whole numbers, and go into `scale`."""

@@ -115,6 +115,7 @@ def test_best_approximations_and_partial_sums_on_either_side_of_the_secretary_bo
         ("-0", "0"),
         ("11", "11"),
         ("25e-2", "1/4"),
+        (".25", "1/4"),
         ("1/e", "1/e"),
     ],
 )

@@ -397,6 +397,15 @@ def test_a_wrong_type_anywhere_is_refused_with_the_name_of_the_place():
     assert places == PLACES
 
 
+def test_interchangeable_active_loops_lose_no_probability():
+    loops = graphic((0, 1), (2, 2), (2, 2))
+    document = loose(loops, ["1"] * 3, [values(0, 0, 0)], order="random") | {
+        "dual": ["1", "0", "0"]
+    }
+    assert judge(document)[0] == 0
+    assert judge(document | {"upper": str(1 - TINY)})[0] == 1
+
+
 def test_a_scheme_for_an_unknown_order_does_not_withstand_the_adaptive_adversary():
     status, report = judge(edit(UNKNOWN, I + "order", "adaptive") | {"upper": "1", "dual": None})
     assert (status, report["reason"][:23]) == (1, "the scheme reaches only")
@@ -418,7 +427,7 @@ def test_version_1_is_judged_as_before():
     [
         (PROCESS, "x in no stated polytope"),
         (RELAXED, "x within the natural inequalities (perhaps outside the polytope)"),
-        (VANISHING, "in the limit as each x_i = 0 is approached from above"),
+        (VANISHING, "in the limit from above for each x_i = 0 that is feasible alone"),
         (
             UNKNOWN,
             "against every order that is chosen in advance and kept from the scheme",

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from math import factorial
 from typing import NamedTuple
 
 from verify.audit.engine.measure import Measurement
@@ -12,8 +11,6 @@ from verify.audit.setting import Setting
 from verify.audit.values.references import NAMES
 from verify.model.claim import Claim
 from verify.model.rational import both, decimal
-
-_NEAR_ONE_MINUS_INVERSE_E = -sum(Fraction((-1) ** k, factorial(k)) for k in range(1, 60))
 
 
 class Judgement(NamedTuple):
@@ -80,7 +77,7 @@ def _judge(
         )
     if holds is None or claim.met_by(high if holds else low) or (holds and not found.exhaustive):
         return Judgement(holds)
-    gap = decimal((_NEAR_ONE_MINUS_INVERSE_E if claim.bound is None else claim.bound) - high, 1)
+    gap = decimal(claim.near - high, 1)
     if holds:
         return Judgement(True, note=f"the claim is missed by {gap}, which is within the tolerance")
     amount = both(high) if not found.obstacle else f"at most {decimal(high, 7)}"

@@ -61,10 +61,10 @@ def audit_scheme(
     """Explore every outcome of a scheme: a function or class, "FILE.py:NAME", a classic scheme's
     name, a result's `scheme` or a `Program`. The keywords are the options of `ocrs-verify audit`.
 
-    The code runs in this process, with the caller's rights. `claim` is a rational or "1-1/e", which
-    may be missed by `tolerance`. With `prophet` it is about the expected value over the ex-ante
-    bound, or over E[max] if `against` is "max". `optimum=False` skips finding c*. `timeout` is in
-    seconds, for one run.
+    The code runs in this process, with the caller's rights. `claim` is a rational, "1/e" or
+    "1-1/e", and may be missed by `tolerance`. With `prophet` it is about the expected value over
+    the ex-ante bound, or over E[max] if `against` is "max". `optimum=False` skips finding c*.
+    `timeout` is in seconds, for one run.
 
     >>> import random
     >>> def half_greedy(instance):

@@ -1,39 +1,54 @@
-"""Claims of the form c* ≥ C, where C is a rational or 1-1/e."""
+"""Bounds on c* that users claim: rationals, 1/e and 1-1/e."""
 
 from dataclasses import dataclass
 from fractions import Fraction
+from math import factorial
 from typing import NamedTuple
 
 from flint import arb, ctx
 
 from verify.model.rational import text, to_flint, to_rational
 
+_NEAR_INVERSE_E = sum((Fraction((-1) ** k, factorial(k)) for k in range(60)), Fraction(0))
+
 
 @dataclass(frozen=True)
 class Claim:
-    """`bound` is None for 1-1/e."""
+    """The number C = rational + inverse_e / e."""
 
-    bound: Fraction | None
+    rational: Fraction
+    inverse_e: int = 0
 
     @staticmethod
     def parse(value: object) -> "Claim":
         if isinstance(value, Claim):
             return value
-        if isinstance(value, str) and "".join(value.lower().split()) == "1-1/e":
-            return ONE_MINUS_INVERSE_E
-        return Claim(to_rational(value, "the claim (a rational or 1-1/e)"))
+        word = "".join(value.lower().split()) if isinstance(value, str) else ""
+        return _IRRATIONAL.get(word) or Claim(
+            to_rational(value, "the claim (a rational, 1/e or 1-1/e)")
+        )
 
     def __str__(self) -> str:
-        return "1-1/e" if self.bound is None else text(self.bound)
+        return next((w for w, c in _IRRATIONAL.items() if c == self), None) or text(self.rational)
+
+    @property
+    def bound(self) -> Fraction | None:
+        """C, if it is rational."""
+        return None if self.inverse_e else self.rational
+
+    @property
+    def near(self) -> Fraction:
+        """C to within 1e-80, for display and for guiding a search."""
+        return self.rational + self.inverse_e * _NEAR_INVERSE_E
 
     def met_by(self, value: Fraction) -> bool:
         """Whether value ≥ C, decided rigorously however close the two are."""
-        if self.bound is not None:
-            return value >= self.bound
+        if not self.inverse_e:
+            return value >= self.rational
         precision = 64
-        while True:  # ends because 1-1/e is irrational
+        while True:  # ends because e is irrational
             with ctx.workprec(precision):
-                difference = arb(to_flint(value)) - 1 + arb(-1).exp()
+                difference = arb(to_flint(value - self.rational)) - self.inverse_e * arb(-1).exp()
                 if difference > 0 or difference < 0:
                     return bool(difference > 0)
             precision *= 2
@@ -44,7 +59,8 @@ class Claim:
 
 
 ONE_HALF = Claim(Fraction(1, 2))
-ONE_MINUS_INVERSE_E = Claim(None)
+ONE_MINUS_INVERSE_E = Claim(Fraction(1), -1)
+_IRRATIONAL = {"1/e": Claim(Fraction(0), 1), "1-1/e": ONE_MINUS_INVERSE_E}
 
 
 class Question(NamedTuple):
@@ -55,10 +71,5 @@ class Question(NamedTuple):
 
     @staticmethod
     def parse(at_least: object = None, at_most: object = None) -> "Question":
-        return Question(_checker_form(at_least), _checker_form(at_most))
-
-
-def _checker_form(value: object) -> str | None:
-    if isinstance(value, str) and "".join(value.lower().split()) == "1/e":
-        return "1/e"
-    return None if value is None else str(Claim.parse(value))
+        bounds = (at_least, at_most)
+        return Question(*(None if bound is None else str(Claim.parse(bound)) for bound in bounds))

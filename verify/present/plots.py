@@ -10,7 +10,7 @@ from verify.api import certify
 from verify.formats.files import PathLike
 from verify.model.claim import ONE_HALF, ONE_MINUS_INVERSE_E, Claim
 from verify.model.instance import Instance, claim_for
-from verify.model.rational import decimal, text, to_rational
+from verify.model.rational import decimal, text
 from verify.present.canvas import BLUE, GREY, INK, PALE, RED, drawing
 from verify.present.phrases import bracket, clipped, counted, figure, is_short
 from verify.present.reading import CheckedProof
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
 _NAMED_BARS = 40
 _BINS = 50
-_IRRATIONAL = {"1-1/e": (1 - 1 / math.e, "1 − 1/e"), "1/e": (1 / math.e, "1/e")}
 
 
 def _stated(name: str, value: Fraction) -> str:
@@ -42,9 +41,7 @@ def _labelled(subject: str, instance: Instance) -> str:
 
 def _height(claim: Claim | str) -> float:
     """Where its line goes. A claim far outside [0, 1] is drawn just outside."""
-    if str(claim) in _IRRATIONAL:
-        return _IRRATIONAL[str(claim)][0]
-    return _clamped(to_rational(str(claim)))
+    return _clamped(Claim.parse(claim).near)
 
 
 def _clamped(value: Fraction) -> float:
@@ -52,9 +49,8 @@ def _clamped(value: Fraction) -> float:
 
 
 def _named(claim: Claim | str) -> str:
-    if str(claim) in _IRRATIONAL:
-        return _IRRATIONAL[str(claim)][1]
-    return figure(to_rational(str(claim)), 15, 4)
+    stated = Claim.parse(claim)
+    return str(stated).replace("-", " − ") if stated.bound is None else figure(stated.bound, 15, 4)
 
 
 def _at_most(bound: str) -> str:

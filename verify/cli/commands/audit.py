@@ -48,7 +48,8 @@ def command(
         typer.Option("--command", metavar="CMD", help="A program that speaks JSON Lines."),
     ] = None,
     claim: Annotated[
-        str | None, typer.Option(metavar="C", help="Test selectability ≥ C, a rational or 1-1/e.")
+        str | None,
+        typer.Option(metavar="C", help="Test selectability ≥ C: a rational, 1/e or 1-1/e."),
     ] = None,
     tolerance: Annotated[
         str,

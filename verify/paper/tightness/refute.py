@@ -51,12 +51,16 @@ def refute(claim: object, order: str = "fixed") -> Result:
     return checked(certificate, [zero] * instance.n, Question.parse(stated))
 
 
+def _shown(claim: Claim) -> str:
+    return str(claim) if claim.bound is None else short(claim.bound)
+
+
 def _pair_below(claim: Claim) -> Instance:
     """The largest ε = 1/k with 1/(2-ε) < C."""
-    bound = _BELOW_CONSTANT if claim.bound is None else claim.bound
+    bound = _BELOW_CONSTANT if claim == ONE_MINUS_INVERSE_E else claim.near
     if bound * 2 <= 1:
         raise InputError(
-            f"{short(bound)} cannot be refuted: it is not above 1/2, which every matroid attains"
+            f"{_shown(claim)} cannot be refuted: it is not above 1/2, which every matroid attains"
         )
     epsilon = Fraction(1, max(floor(bound / (2 * bound - 1)) + 1, 2))
     return pair(epsilon).replace(name=f"pair:{text(epsilon)}")
@@ -67,7 +71,7 @@ def _equal_below(claim: Claim) -> Instance:
     bound = claim.bound
     if bound is None or not ONE_MINUS_INVERSE_E.met_by(bound):
         raise InputError(
-            f"{claim if bound is None else short(bound)} cannot be refuted in this order: it is "
+            f"{_shown(claim)} cannot be refuted in this order: it is "
             "not above 1-1/e, which every matroid attains"
         )
     n = 1 + bisect_left(range(1, MAX_ELEMENTS + 1), True, key=lambda n: some_active(n) < bound)

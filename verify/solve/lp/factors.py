@@ -103,8 +103,8 @@ class Factors:
         """π, by rows, with π B = right."""
         right, found = dict(right), Terms()
         for entering, leaving, direction in reversed(self.exchanges):
-            value = right.pop(entering, 0) - dot(right, direction)
-            right[leaving] = value / direction[leaving]
+            rest = right.pop(entering, 0) - dot(right, direction)
+            right[leaving] = rest / direction[leaving]
         for r, j in self.pivots.items():
             if value := right.get(j):
                 found[r] = value / self.rows[r][j]
