@@ -6,10 +6,12 @@ tests/models holds the solver to the definitions. Here its values hold the check
 import json
 from fractions import Fraction
 from functools import cache
+from operator import mul, truediv
 
 import pytest
 
 import verify
+from tests import histories
 from tests.checker.samples import TINY, encode
 from tests.support import MODELS
 from verify import checker2
@@ -58,14 +60,60 @@ def optimal(k):
     return json.dumps(verify.certify(INSTANCES[k]).certificate.to_dict())
 
 
+def require_tight(document, lower, upper):
+    for merge in (True, False):
+        tried = (lower, upper), (lower + TINY, 2), (0, upper - TINY)
+        bounds = ({"lower": str(low), "upper": str(high)} for low, high in tried)
+        assert [checker2.check(encode(document | b), "0", merge)[0] for b in bounds] == [0, 1, 1]
+
+
 @pytest.mark.parametrize("k", range(len(INSTANCES)))
 def test_an_optimal_certificate_has_no_slack(k):
     document = json.loads(optimal(k))
-    value = Fraction(document["lower"])
-    for merge in (True, False):
+    require_tight(document, Fraction(document["lower"]), Fraction(document["upper"]))
 
-        def status(lower, upper, merge=merge):
-            bounds = {"lower": str(lower), "upper": str(upper)}
-            return checker2.check(encode(document | bounds), "0", merge)[0]
 
-        assert (status(value, value), status(value + TINY, 2), status(0, value - TINY)) == (0, 1, 1)
+def matchings(edges, x, **keys):
+    return {"constraint": {"type": "matching", "edges": edges}, "x": x, "polytope": "none"} | keys
+
+
+HIDDEN = [{"weight": "1/2", "order": order} for order in ([0, 1, 2, 3, 4], [0, 4, 1, 3, 2])]
+TELLING = [{"weight": "1/3", "set": active} for active in ([0, 1, 2, 3, 4], [0, 1], [0, 2, 3])]
+RARE = {"order": "random", "vanishing": True}
+TRAPS = {
+    "an element that does not fit tells the order": (
+        matchings(
+            [[3, 0], [4, 1], [1, 2], [4, 1], [3, 1]],
+            ["1", "1", "1/2", "1/2", "1/2"],
+            order={"mixture": HIDDEN, "known": False},
+        ),
+        [2, 2, 2, 3, 1],
+    ),
+    "an element that does not fit tells what is active": (
+        matchings(
+            [[1, 0], [0, 2], [2, 3], [1, 3], [3, 2]],
+            ["1", "2/3", "2/3", "2/3", "1/3"],
+            order=[0, 1, 2, 3, 4],
+            joint=TELLING,
+        ),
+        [9, 1, 2, 1, 3],
+    ),
+    "a vanishing element is no twin of a certain one": (
+        matchings([[0, 1]] * 3, ["1", "0", "0"], **RARE),
+        [1, 1, 1],
+    ),
+    "vanishing elements are twins only where the constraint says so": (
+        matchings([[0, 1], [1, 2], [2, 3]], ["1", "0", "0"], **RARE),
+        [3, 1, 1],
+    ),
+}
+
+
+@pytest.mark.parametrize(("instance", "values"), TRAPS.values(), ids=TRAPS)
+def test_merging_keeps_what_matters(instance, values):
+    demand, q = histories.demands(instance), histories.best_algorithm(instance, values)
+    paid = sum(map(mul, demand, values))
+    document = {"format": "ocrs-certificate", "version": 2, "instance": instance}
+    document["scheme"] = [{"weight": "1", "values": [*map(str, values)]}]
+    document["dual"] = [str(value / paid) for value in values]
+    require_tight(document, min(map(truediv, q, demand)), sum(map(mul, q, values)) / paid)

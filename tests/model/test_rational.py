@@ -113,5 +113,7 @@ def test_a_rational_claim_is_met_with_equality():
     claim, half = Claim.parse("50%"), Fraction(1, 2)
     assert [claim.verdict(half, half), claim.verdict(half / 2, half)] == [True, None]
     assert claim.verdict(half / 3, half / 2) is False
-    with pytest.raises(InputError, match="a rational or 1-1/e"):
-        Claim.parse("1/e")
+    with pytest.raises(InputError, match="a rational, 1/e or 1-1/e"):
+        Claim.parse("2/e")
+    inverse = Claim.parse(" 1/E")
+    assert (str(inverse), inverse.verdict(Fraction("0.3678"), Fraction("0.3679"))) == ("1/e", None)
