@@ -3,6 +3,7 @@
 import random
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
@@ -13,6 +14,7 @@ from tests.support import SMALL
 from verify.model.rational import over_common_denominator
 from verify.solve.lp import float_search as guide
 from verify.solve.lp import simplex
+from verify.solve.lp.descent import descend
 from verify.solve.lp.maximin import maximin
 from verify.solve.lp.refine import RoundedSimplex
 from verify.solve.lp.simplex import Hint, Simplex
@@ -150,3 +152,15 @@ def test_diverted_flow_is_followed_and_a_tie_is_left_to_integers():
         flows.add(tuple(near.exact_flow(values)))
     assert len(flows) > 3
     assert near.exact_flow(tuple(over_common_denominator(tied)[0])) is None
+
+
+def test_the_descent_finds_a_smooth_minimum_and_changes_no_value(monkeypatch):
+    lowest, stiffness = np.array([0.1, -0.2, 0.05, 0.05]), np.array([1, 3, 10, 5])
+
+    def bowl(step):
+        return stiffness @ (step - lowest) ** 2, 2 * stiffness * (step - lowest)
+
+    assert descend(bowl, np.full(4, 0.25))[0] == pytest.approx(lowest, abs=1e-3)
+    expected = verify.certify("complete:6").value
+    monkeypatch.setattr(guide, "SMOOTH", 0)
+    assert verify.certify("complete:6").value == expected

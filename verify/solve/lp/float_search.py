@@ -11,14 +11,12 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from verify.solve.lp.descent import Floats, descend
 from verify.solve.lp.highs import new_solver, solved
 from verify.solve.lp.oracle import Oracle, Values
 from verify.solve.lp.simplex import Hint
 from verify.solve.progress import Search
-
-Floats = NDArray[np.float64]
 
 UNIT = 10**12
 ZOOM = 10**6
@@ -29,6 +27,7 @@ FAR = 1e6  # larger costs cannot matter at this level, and would upset the LP so
 COST_SCALE = 1e2
 WEIGHT_SCALE = 1e3  # the weights sum to this, which makes HiGHS's tolerance on them finer
 FLAT = 1e-14  # a point this close to the master's bound is a minimum, though not a vertex
+SMOOTH = 2000  # arcs for each row, from which the search starts with a quasi-Newton descent
 MAX_LEVELS = 10
 LARGEST = 10**280  # value that doubles can still magnify
 
@@ -153,6 +152,14 @@ class FloatSearch:
         if not master.cuts:
             master.add(ask(centre))
         best, least, smoothings = np.zeros(len(centre)), 0.0, [HUGGING, *SMOOTHING]
+        if not self.hint.queries and len(queries) == 1 and self.oracle.cost > SMOOTH * len(centre):
+
+            def probe(delta: Floats) -> tuple[float, Floats]:
+                master.add(cut := ask(self._values(centre, delta)))
+                self._offer(cut, prices + delta)
+                return float(cut.shares @ delta) - cut.loss, cut.shares
+
+            best, least = descend(probe, prices)
         for _ in range(200 + 100 * len(centre)):
             if not master.solve():
                 return None
@@ -168,9 +175,7 @@ class FloatSearch:
             for smoothing in smoothings:
                 delta = smoothing * best + (1 - smoothing) * master.delta
                 cut = ask(self._values(centre, delta))
-                point = np.maximum(prices + delta, 0)
-                upper = float((cut.shares + self.tilt) @ point / point.sum())
-                self.search.offer_values(upper, cut.values)
+                self._offer(cut, prices + delta)
                 if (height := float(cut.shares @ delta) - cut.loss) < least:
                     best, least = delta, height
                 if cut.shares @ master.delta - cut.loss > master.height + tolerance:
@@ -182,6 +187,10 @@ class FloatSearch:
             master.prune()
             master.add(cut)
         return None
+
+    def _offer(self, cut: Cut, prices: Floats) -> None:
+        point = np.maximum(prices, 0)
+        self.search.offer_values(float((cut.shares + self.tilt) @ point / point.sum()), cut.values)
 
     def _settle(self, master: Master, minimum: Values) -> list[Values]:
         kept = [cut.values for cut in master.cuts[-len(minimum) :]]
