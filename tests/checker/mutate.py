@@ -17,6 +17,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pytest
+from hypothesis import Phase, settings
 
 from verify import checker as version_1
 from verify import checker2 as version_2
@@ -26,7 +27,7 @@ checker, TESTS = {
     "1": (version_1, ("rules", "claims", "command", "limits", "definitions")),
     "2": (version_2, ("version_2", "tight", "isomorphic")),
 }[sys.argv[1] if __name__ == "__main__" else "1"]
-SECONDS = 30  # of CPU for one mutant
+SECONDS = 15  # of CPU for one mutant
 
 
 def _only_strict(before, after):
@@ -61,6 +62,10 @@ class Plugin:
     def __init__(self, lines, copy):
         self.lines, self.copy, self.forked = lines, copy, False
         self.running = memoryview(mmap.mmap(-1, 8)).cast("q")  # the test that a fork has reached
+
+    def pytest_collection(self):
+        settings.register_profile("unshrunk", settings.default, phases=[Phase.generate])
+        settings.load_profile("unshrunk")
 
     def pytest_runtest_makereport(self, call):
         if self.forked and call.excinfo:

@@ -43,6 +43,13 @@ INSTANCES += [
     FOUR | {"constraint": RANK_TWO, "batches": PAIRS, "order": o} for o in EVERY_ORDER[:3]
 ]
 INSTANCES += [FIVE | {"constraint": BOTH, "batches": TRIPLE, "order": o} for o in EVERY_ORDER[:3]]
+for kind in ("graphic", "matching"):  # isomorphic states, with one orbit and with several
+    for edges in (
+        [[0, 1], [1, 2], [2, 3], [3, 0]],
+        [[0, 1], [2, 1], [2, 0], [1, 3], [3, 2], [4, 4]],
+    ):
+        symmetric = {"constraint": {"type": kind, "edges": edges}, "order": "random"}
+        INSTANCES.append(symmetric | {"x": (["2/3"] * 5 + ["0"])[: len(edges)], "polytope": "none"})
 for known in (True, False):
     order = {"mixture": MIXTURE, "known": known}
     INSTANCES.append(FOUR | {"constraint": PATH, "order": order})
@@ -77,17 +84,17 @@ def matchings(edges, x, **keys):
     return {"constraint": {"type": "matching", "edges": edges}, "x": x, "polytope": "none"} | keys
 
 
-HIDDEN = [{"weight": "1/2", "order": order} for order in ([0, 1, 2, 3, 4], [0, 4, 1, 3, 2])]
+HIDDEN = [{"weight": "1/2", "order": order} for order in ([0, 2, 4, 1, 3], [0, 1, 2, 3, 4])]
 TELLING = [{"weight": "1/3", "set": active} for active in ([0, 1, 2, 3, 4], [0, 1], [0, 2, 3])]
 RARE = {"order": "random", "vanishing": True}
 TRAPS = {
     "an element that does not fit tells the order": (
         matchings(
-            [[3, 0], [4, 1], [1, 2], [4, 1], [3, 1]],
+            [[0, 1], [0, 1], [3, 5], [5, 3], [4, 5]],
             ["1", "1", "1/2", "1/2", "1/2"],
             order={"mixture": HIDDEN, "known": False},
         ),
-        [2, 2, 2, 3, 1],
+        [20, 1, 5, 9, 5],
     ),
     "an element that does not fit tells what is active": (
         matchings(
