@@ -93,6 +93,7 @@ COINS = edit(
     "scheme.0.coins",
     [{"seen": [2, 1], "selected": [], "accept": 0, "probability": "1"}],
 )
+LATE = edit(edit(COINS, COIN + "seen", [0]), COIN + "accept", 2)
 PATH = edit(
     edit(idle("adaptive"), C[:-1], graphic((0, 1), (1, 2), (2, 3), kind="matching")),
     SYMMETRY,
@@ -289,6 +290,12 @@ RULES = {
             [0],
             f"the coin {coin(selected=[0])} has selected an unseen element",
         ),
+        (
+            LATE,
+            COIN + "selected",
+            [0],
+            f"the coin {coin(seen=[0], selected=[0], accept=2)} is infeasible",
+        ),
         (COINS, COIN + "selected", [3], "a coin has an element that is not below n = 3"),
         (COINS, COIN + "accept", 1, "a coin lists an element twice"),
         (COINS, COIN + "seen", 1, "seen must be a list"),
@@ -474,7 +481,7 @@ def test_limits(monkeypatch):
     assert judge(idle("unknown", 65)) == too_large(64, "elements against an adversary")
     assert judge(idle("almighty", 17)) == too_large(16, "elements against the almighty adversary")
     assert judge(idle("almighty", 16))[0] == 0
-    assert judge(idle("unknown", 12), max_states=100) == too_many_states(100)
+    assert judge(idle("unknown", 6), max_states=100) == too_many_states(100)
     wide = loose(uniform(1), ["1/2"] * 40, batches=[batch(*range(40))])
     assert judge(wide, max_states=1000) == too_many_states(1000)
     for document in (PROCESS, UNKNOWN, ADAPTIVE, ALMIGHTY):
