@@ -164,3 +164,20 @@ def test_the_descent_finds_a_smooth_minimum_and_changes_no_value(monkeypatch):
     expected = verify.certify("complete:6").value
     monkeypatch.setattr(guide, "SMOOTH", 0)
     assert verify.certify("complete:6").value == expected
+
+
+def test_the_search_does_not_creep_on_a_smooth_objective(monkeypatch):
+    """A very large graph is nearly smooth, so even a cut next to the centre is always a new one."""
+    oracle, slope = oracle_of("uniform:2:12"), np.linspace(-0.1, 0.1, 12)
+
+    def estimator(centre, unit):
+        def estimate(values):
+            step = np.subtract(values, centre) / 6 / unit
+            return 0.5 + slope + 20 * step, 10 * step @ step
+
+        return estimate
+
+    monkeypatch.setattr(oracle, "estimator", estimator)
+    search, centre = guide.FloatSearch(oracle, Search(), None, None), (guide.UNIT // 2,) * 12
+    assert search._level(centre, [centre])
+    assert search.rounds < 300

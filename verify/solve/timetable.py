@@ -69,7 +69,7 @@ class Timetable:
         bits = lcm(*(w.denominator for w in weights)).bit_length() * columns[0].scale.bit_length()
         policy = self.policy + _PER_BIT_PRODUCT * bits * len(columns[0].q)
         self.whole = self.setup + (len(weights) + 1) * policy
-        return self.whole <= self.closing.seconds_left
+        return bool(self.whole <= self.closing.seconds_left)
 
     def affordable(self, policies: int) -> int:
         """How many of so many policies there is still time to evaluate and to check."""

@@ -22,7 +22,9 @@ UNIT = 10**12
 ZOOM = 10**6
 TOLERANCE = 1e-9
 SMOOTHING = [0.9, 0.6, 0.0]  # weight of the best point so far; lowered after each miss
-HUGGING = 0.99999  # comes first for as long as it never misses, as when the centre is the minimum
+# The centre may already be the minimum, and then cuts next to it are the best. So this weight is
+# tried first, for a few rounds or until it misses or finds a lower point.
+HUGGING = 0.99999
 FAR = 1e6  # larger costs cannot matter at this level, and would upset the LP solver
 COST_SCALE = 1e2
 WEIGHT_SCALE = 1e3  # the weights sum to this, which makes HiGHS's tolerance on them finer
@@ -160,7 +162,9 @@ class FloatSearch:
                 return float(cut.shares @ delta) - cut.loss, cut.shares
 
             best, least = descend(probe, prices)
-        for _ in range(200 + 100 * len(centre)):
+        for done in range(200 + 100 * len(centre)):
+            if done == 3 * len(centre):
+                smoothings = SMOOTHING
             if not master.solve():
                 return None
             mixture = master.mixture()
@@ -177,7 +181,7 @@ class FloatSearch:
                 cut = ask(self._values(centre, delta))
                 self._offer(cut, prices + delta)
                 if (height := float(cut.shares @ delta) - cut.loss) < least:
-                    best, least = delta, height
+                    best, least, smoothings = delta, height, SMOOTHING
                 if cut.shares @ master.delta - cut.loss > master.height + tolerance:
                     break
                 smoothings = SMOOTHING
