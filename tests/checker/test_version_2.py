@@ -365,6 +365,12 @@ RULES = {
         (ALMIGHTY, "scheme.0.sets", {}, "sets must be a list"),
         (idle("almighty"), "scheme.0.weight", "2", "the weights of the scheme do not sum to 1"),
         (idle("almighty"), "lower", str(TINY), "the scheme reaches only 0"),
+        (
+            idle("almighty") | {"dual": ["2", "0", "0"]},
+            "upper",
+            "9/10",
+            "the dual allows a scheme 1",
+        ),
         (ALMIGHTY, "dual.0", "1", "the dual does not have sum x_i y_i = 1"),
         (ALMIGHTY, "dual.4", "0", "dual has 5 entries, expected 4"),
         (ALMIGHTY, "dual", None, "the dual allows a scheme 1"),

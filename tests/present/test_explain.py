@@ -143,7 +143,7 @@ def test_the_command(cli, tmp_path):
 def test_nothing_unproved_is_explained(cli, tmp_path, document, cause):
     (tmp_path / "in.json").write_text(json.dumps(document))
     status, out, err = cli("explain", tmp_path / "in.json", "-o", tmp_path / "out.md")
-    assert (status, out, cause in err) == (1, "", True)
+    assert (status, out, cause in err) == (1 if cause == "refused" else 2, "", True)
     assert not (tmp_path / "out.md").exists()
 
 

@@ -86,7 +86,7 @@ def read(
     verdict = check(source, claim=claim, at_most=at_most, max_states=max_states)
     if verdict.certificate is None:
         if isinstance(source, str) and os.path.isfile(source) and _is_instance(source):
-            raise VerifyError(
+            raise InputError(
                 f"{source} is an instance; make its certificate with `certify -o CERT`"
             )
         raise VerifyError(f"the checker refused the certificate: {verdict.reason}")

@@ -11,12 +11,11 @@ from typing import Any
 
 from verify.formats.instances import Source, load_instance, read_document
 from verify.formats.options import Options
-from verify.model.claim import Question
+from verify.model.claim import Claim, Question
 from verify.model.errors import InputError
 from verify.model.fields import limit, natural, non_negative, seconds
 from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
-from verify.model.rational import to_rational
 from verify.search.choice import choose_method
 from verify.search.method import NARROW_GAP, Attempt, Method
 from verify.search.report import HardInstance, SearchProgress
@@ -31,7 +30,6 @@ from verify.solve.result import Result
 DEFAULT_SECONDS = 10.0
 _EXACT_SECONDS = 10.0
 _WITHIN_REACH = 1e-3  # of `at_most`, so that rounding to short fractions may close the gap
-_CONSTANTS = {"1/e": 1 / math.e, "1-1/e": 1 - 1 / math.e}
 
 
 def find_hard_instance(
@@ -133,9 +131,7 @@ class Judge:
         """`at_most` as a float, which only says when an instance is worth certifying."""
         if self.at_most is None:
             return -math.inf
-        if self.at_most in _CONSTANTS:
-            return _CONSTANTS[self.at_most]
-        return float(min(max(to_rational(self.at_most), Fraction(-1)), Fraction(2)))
+        return float(min(max(Claim.parse(self.at_most).near, Fraction(-1)), Fraction(2)))
 
     @property
     def satisfied(self) -> bool:

@@ -114,7 +114,7 @@ class Hull(Region):
         return [Fraction(int(total), denominator) for total in counts @ sets.astype(int)]
 
 
-class Packing(Region):
+class Polyhedron(Region):
     """The points of [0, 1]^n that meet some inequalities with no negative coefficient.
 
     x is the logistic function of θ, after θ is lowered by a multiple of each row that is full.
@@ -182,11 +182,11 @@ def region_of(space: Space) -> Region:
         return OnePoint(given.x)
     if given.polytope != "hull":
         rows = constraint.relaxation() if given.polytope == "relaxed" else None
-        return Packing(rows or [], varying, n)
+        return Polyhedron(rows or [], varying, n)
     if isinstance(constraint, Groups):
         groups = zip(constraint.masks, constraint.start, strict=True)
         rows = [Inequality("a group", [m >> i & 1 for i in range(n)], room) for m, room in groups]
-        return Packing(rows, varying, n)
+        return Polyhedron(rows, varying, n)
     return Hull(_sets_to_mix(constraint, varying), n)
 
 

@@ -148,7 +148,7 @@ def command(
     if plot and report.counts:
         from verify.present.plots import plot_census
 
-        bound = None if report.claim in (None, "1/e") else Claim.parse(report.claim)
+        bound = None if report.claim is None else Claim.parse(report.claim)
         plot_census(report.counts, plot, bound=bound, title=report.title)
         written.append(plot)
     certificates = _save_violations(report, violations or _FOLDER)
