@@ -83,13 +83,15 @@ def _weighted(draw, entries, key, least=1):
 
 
 @st.composite
-def unconstrained(draw, order, most=4):
+def unconstrained(draw, order, most=4, loops=False):
     """Single independent elements of any kind, with any x: loops and x_i of 0 or 1 are common."""
     n = draw(st.sampled_from([most, most, most, most - 1, *range(most + 1)]))
     kind = draw(st.sampled_from([*NEW_KINDS, *KINDS]))
     constraint = draw(constraints(kind, n))
     x = draw(_lists(st.sampled_from(["1/2", "1/3", "0", "1", "1/2", "3/4"]), n))
-    if draw(st.integers(0, 9)) < 9:  # an active loop makes c* zero, which tests little
+    if (
+        not loops and draw(st.integers(0, 9)) < 9
+    ):  # an active loop makes c* zero, which tests little
         x = [p if is_feasible(constraint, [i]) else "0" for i, p in enumerate(x)]
     vanishing = {"vanishing": True} if draw(st.booleans()) else {}
     order = draw(st.permutations(range(n))) if order == "fixed" else order

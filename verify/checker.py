@@ -554,7 +554,7 @@ def run_offline(instance: Instance, values: list[int]) -> dict[int, int]:
     if instance.merge and family.matroid:  # greedy is optimal: by falling value, then rising number
         order = sorted((i for i in range(n) if values[i]), key=lambda i: -values[i])
         graph = Online(instance, [1 << i for i in range(n)], order)
-        return graph.flow([True] * len(graph.arcs[0]))
+        return graph.flow([k >= 0 for k in graph.arcs[2]])  # whatever fits
     instance.afford(1 << n, max(values, default=0))
     # score(S) = 2^n value(S) - S ranks sets by value, then by the smaller number.
     chances, score, feasible = [instance.scale], [0], {0: family.start}

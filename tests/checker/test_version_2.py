@@ -419,6 +419,13 @@ def test_interchangeable_active_loops_lose_no_probability():
     assert judge(document | {"upper": str(1 - TINY)})[0] == 1
 
 
+@pytest.mark.parametrize("order", [[0, 1], "random", "offline"])
+def test_an_active_loop_is_never_selected(order):
+    document = loose(graphic((0, 1), (1, 1)), ["1/2", "1/2"], [values(1, 2)], order=order)
+    assert judge(document | {"upper": "0", "dual": ["0", "2"]})[0] == 0
+    assert judge(document | {"lower": str(TINY)})[0] == 1
+
+
 def test_a_scheme_for_an_unknown_order_does_not_withstand_the_adaptive_adversary():
     status, report = judge(edit(UNKNOWN, I + "order", "adaptive") | {"upper": "1", "dual": None})
     assert (status, report["reason"][:23]) == (1, "the scheme reaches only")

@@ -15,6 +15,8 @@ from tests.reference import feasible_sets, is_feasible, subsets
 from tests.strategies import processes, unconstrained
 from verify import checker2
 
+PAPER_ORDERS = st.sampled_from(["fixed", "random", "offline"])
+
 
 def valid(document, **changes):
     verdicts = set()
@@ -65,7 +67,7 @@ def test_the_optimum_by_chance_and_its_runs(instance):
 
 
 @settings(max_examples=2 * settings.default.max_examples)
-@given(processes(), st.data())
+@given(processes() | PAPER_ORDERS.flatmap(partial(unconstrained, loops=True)), st.data())
 def test_the_checker_evaluates_any_values(instance, data):
     demand = histories.demands(instance)
     if not any(demand):
