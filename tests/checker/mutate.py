@@ -5,6 +5,7 @@ and each mutant then lives in a fork of that process, so the checker's file is n
 faces only the tests that reach its line, the quickest first.
 """
 
+import inspect
 import mmap
 import os
 import resource
@@ -81,7 +82,8 @@ class Plugin:
         reaching, seconds = defaultdict(set), {}
 
         def trace(frame, *_):
-            if frame.f_code.co_filename == checker.__file__:
+            code = frame.f_code  # a line outside the functions faces every test
+            if code.co_filename == checker.__file__ and code.co_flags & inspect.CO_OPTIMIZED:
                 reaching[frame.f_lineno].add(test)
                 return trace
             return None
@@ -105,6 +107,7 @@ class Plugin:
                 signal.setitimer(signal.ITIMER_PROF, SECONDS)
                 self.copy.write_text(mutant := write())
                 checker.__file__ = str(self.copy)
+                sys.argv = sys.argv[:1]  # in case the mutant runs its `main`
                 exec(mutant, vars(checker))
                 self.run(tests)
                 os._exit(0)

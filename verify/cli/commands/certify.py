@@ -2,6 +2,8 @@
 
 import dataclasses
 import math
+import time
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
@@ -19,6 +21,7 @@ from verify.cli.output import (
     progress_bar,
     show,
     show_json,
+    warn,
 )
 from verify.cli.report import result_lines
 from verify.cli.source import InstanceSource, takes_instance_in
@@ -70,9 +73,12 @@ def command(
             raise InputError("--order worst compares exact values: drop --gap and --time-limit")
         options = {"claim": claim, "at_most": at_most, "method": method, "max_states": max_states}
         _certify_worst(source, output, as_json, max_orders=max_orders, **options)
-    instance = source.load()
+    began, instance = time.monotonic(), source.load()
     source.note_unconstrained(instance)
-    with progress_bar() as update:
+    if time_limit is not None and time_limit > 0:  # reading a large file uses some of it
+        time_limit = max(time_limit - (time.monotonic() - began), 0)
+    with progress_bar() as update, warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: warn(f"note: {message}")
         result = certify(
             instance,
             claim=claim,
