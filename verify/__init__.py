@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from verify.model.display import Displayed as _Displayed
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Names are imported on first use, so that each command pays only for the libraries it needs.
 _HOMES = {
