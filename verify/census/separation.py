@@ -12,9 +12,8 @@ from verify.model.errors import InternalError
 from verify.model.instance import Instance
 from verify.model.rational import optional_text, short, text
 from verify.solve.optimum import solve
-from verify.solve.polytope import decompose
 from verify.solve.result import Result
-from verify.solve.symmetry import symmetries
+from verify.solve.worst_order import try_every_order
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ def weaker_values(result: Result, models: tuple[str, ...], max_states: int) -> t
     if not models:
         return ()
     values = [result.lower]
-    top = _worst_order(result.instance, result.lower, max_states).lower
+    top = try_every_order(result.instance, max_states=max_states, floor=result.lower).value
     for model in models[:-1]:
         if values[-1] == top:
             values.append(top)
@@ -66,17 +65,5 @@ def weaker_values(result: Result, models: tuple[str, ...], max_states: int) -> t
 
 def solve_under(model: str, instance: Instance, max_states: int) -> Result:
     if model == WORST:
-        return _worst_order(instance, Fraction(0), max_states)
+        return try_every_order(instance, max_states=max_states).result
     return solve(instance.replace(order=model), max_states=max_states)
-
-
-def _worst_order(instance: Instance, floor: Fraction, max_states: int) -> Result:
-    """No order is below `floor`, so the first that reaches it is a worst one."""
-    owed, idle = instance.owed, [i for i in range(instance.n) if i not in instance.owed]
-    instance, results = decompose(instance, max_states), []
-    for places in symmetries(instance.constraint, owed, [instance.x[i] for i in owed]).orders():
-        ordered = instance.replace(order=[owed[k] for k in places] + idle)
-        results.append(solve(ordered, max_states=max_states))
-        if results[-1].lower <= floor:
-            break
-    return min(results, key=lambda result: result.lower)

@@ -8,8 +8,8 @@ from typing import Any
 from verify.model.arrivals import ARRIVALS
 from verify.model.display import Displayed
 from verify.model.errors import LimitError
-from verify.model.fields import natural
 from verify.model.instance import Instance
+from verify.model.limits import MAX_STATES
 from verify.model.rational import short, text
 from verify.solve.optimum import solve
 from verify.solve.polytope import decompose
@@ -51,20 +51,25 @@ class WorstOrder(Displayed):
 
 def try_every_order(
     instance: Instance,
-    claim: object,
-    at_most: object,
-    method: str,
-    max_orders: int,
-    max_states: int,
-    progress: Callable[[int, int], None] | None,
+    claim: object = None,
+    at_most: object = None,
+    method: str = "columns",
+    max_orders: int | None = None,
+    max_states: int = MAX_STATES,
+    progress: Callable[[int, int], None] | None = None,
+    floor: Fraction | None = None,
 ) -> WorstOrder:
-    """`verify.worst_order` documents the arguments."""
+    """`verify.worst_order` documents the arguments but `floor`, which no order's c* is below.
+
+    The first order to reach it ends the search, and `best` is then only the best of those tried.
+    """
     instance.require("the worst order", *ARRIVALS.values(), keys=("polytope", "vanishing"))
     given = instance.replace(order=None)
     # The place of an element without demand does not matter, as it is never active.
     live, idle = given.owed, [i for i, demand in enumerate(given.demand) if not demand]
     group = symmetries(given.constraint, live, [given.x[i] for i in live])
-    if (total := group.order_count) > natural(max_orders, "the limit on orders"):
+    total = group.order_count
+    if max_orders is not None and total > max_orders:
         raise LimitError(
             f"this instance has {show_count(total)} orders up to symmetry, and the limit is "
             f"{max_orders:,}. Raise it with --max-orders if you have the time"
@@ -79,5 +84,7 @@ def try_every_order(
         best = max(best, result.lower)
         if progress:
             progress(done, total)
+        if floor is not None and result.lower <= floor:
+            break
     assert worst is not None  # even no elements have one order
     return WorstOrder(worst, total, best)
