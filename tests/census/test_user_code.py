@@ -113,6 +113,21 @@ def test_a_sampled_audit_is_undecided():
     assert (report.holds, report.undecided, report.scheme_minimum) == (None, 1, None)
 
 
+@pytest.mark.parametrize(
+    ("claim", "tolerance", "holds"),
+    [("0.632", 0, True), ("0.633", 0, False), ("1-1/e", 0, None), ("1-1/e", "1e-30", True)],
+)
+def test_an_enclosure_settles_a_claim_that_is_outside_it(claim, tolerance, holds, tmp_path):
+    """The loop's audit is exact and gives 1, which is not the least selectability."""
+
+    def exponential(instance):
+        return lambda i, active: active and random.expovariate(1) < 1
+
+    report = run_census(1, 1, scheme=exponential, claim=claim, tolerance=tolerance, csv="all.csv")
+    assert (report.holds, report.instances, report.scheme_minimum) == (holds, 2, None)
+    assert ("--tolerance 1e-30" in (tmp_path / "all.csv").read_text("utf-8")) == (holds is None)
+
+
 @pytest.mark.parametrize("scheme", ["schemes.py:gredy", "absent.py:greedy", "gredy", ""])
 def test_a_misnamed_scheme_starts_no_database(cli, scheme):
     done = cli(*RANK_ONE, "--scheme", scheme, "--database", "run.db")

@@ -80,20 +80,23 @@ def _ledger(result: Result) -> Iterator[Doubt]:
 def _audit(
     result: Result, scheme: str | Callable[..., Any], parameters: Parameters
 ) -> tuple[Fraction | None, list[Doubt]]:
-    """Samples prove nothing, so an audit that is not exact can fail but cannot pass."""
+    """The selectability if it is exact, and the doubts. A sampled audit can fail but not pass."""
     from verify.audit.entry import audit_scheme
 
-    options: dict[str, Any] = {
-        "claim": parameters.claim,
-        "tolerance": parameters.tolerance,
-        "floats": parameters.floats,
-        "optimum": False,
-    }
-    report = audit_scheme(result.instance, scheme, **options)
-    how = "" if report.exact else " (not exact)"
+    report = audit_scheme(
+        result.instance,
+        scheme,
+        claim=parameters.claim,
+        tolerance=parameters.tolerance,
+        floats=parameters.floats,
+        optimum=False,
+    )
+    how = "" if report.exhaustive else " (not exact)"
     doubts = [Doubt(False, f"the scheme{how}: {found.message}") for found in report.violations]
-    if not doubts and not (report.exact and report.holds):
+    if not doubts and not report.exhaustive:
         doubts.append(Doubt(None, f"the audit was not exact: {report.reason}"))
+    elif not doubts and not report.holds:
+        doubts.append(Doubt(None, f"the audit left the claim open: {'; '.join(report.notes)}"))
     return report.value if report.exact else None, doubts
 
 

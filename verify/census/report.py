@@ -48,6 +48,7 @@ class CensusReport(Displayed):
 
     `worst` is the first instance with the least c*, and `counts` says how many have each c*.
     `complete` is False if the run was stopped early; the findings are then those so far.
+    `scheme_minimum` and `scheme_worst` are None unless every audit of the scheme was exact.
     Against an adversary, `separations` compares each model with the next weaker one.
 
     The report is true when the census is complete and everything that it tested holds.
@@ -133,6 +134,7 @@ class _Totals:
         self.by_rank: Counter[int] = Counter()
         self.least: dict[int, Finding] = {}
         self.scheme_least: Finding | None = None
+        self.exactly_audited = True
 
     def add(self, row: Finding) -> Finding:
         rank, weight = row.case.rank, row.case.weight
@@ -141,7 +143,9 @@ class _Totals:
         self.by_rank[rank] += weight
         if row.value < self.least.setdefault(rank, row).value:
             self.least[rank] = row
-        if row.scheme_value is not None:
+        if row.scheme_value is None:
+            self.exactly_audited = False
+        else:
             self.scheme_least = min(self.scheme_least or row, row, key=_severity)
         return row
 
@@ -159,7 +163,8 @@ def summarise(
     shown = heapq.nsmallest(max(most, 1), failed, key=_severity)[:most]  # always reads every row
     least = min(totals.least.values(), key=lambda row: (row.value, row.number), default=None)
     worst = None if least is None else _solved_again(examiner, least)
-    claim, audited = None if worst is None else worst.claim, totals.scheme_least
+    claim = None if worst is None else worst.claim
+    audited = totals.scheme_least if totals.exactly_audited else None
     if isinstance(cases, Sweep):
         matroids, classes = sum(s.group.order_count for s in cases.classes), len(cases.classes)
     else:
