@@ -18,7 +18,7 @@ from verify.census.store import Finding, Store, open_store
 from verify.formats.files import PathLike, require_writable
 from verify.model.arrivals import Adversary
 from verify.model.errors import InputError, LimitError
-from verify.model.fields import natural
+from verify.model.fields import limit, seconds
 from verify.model.limits import MAX_COUNTEREXAMPLES, MAX_CSV_ROWS, MAX_INSTANCES, MAX_STATES
 from verify.solve.parallel import Pool, available_cores
 from verify.solve.result import Result
@@ -89,18 +89,17 @@ def run_census(
     if scheduler is not None and jobs is not None:
         raise InputError("give a number of jobs or a scheduler, not both")
     jobs = available_cores() if jobs is None else positive(jobs, "the number of jobs")
-    most = natural(max_counterexamples, "the limit on counterexamples")
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"the time limit must be a number of seconds, found {time_limit}")
-    deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
+    most = limit(max_counterexamples, "the limit on counterexamples")
+    allowed = math.inf if time_limit is None else seconds(time_limit, "the time limit")
+    deadline = time.monotonic() + allowed
     require_outputs(database, csv)
-    cases = plan(parameters, natural(max_instances, "the limit on instances"))
+    cases = plan(parameters, limit(max_instances, "the limit on instances"))
     if csv is not None and cases.instances > MAX_CSV_ROWS:
         raise LimitError(
             f"the CSV would have {cases.instances:,} rows, and the limit is {MAX_CSV_ROWS:,}. "
             "The database has one row for each instance up to symmetry"
         )
-    examiner = Examiner(parameters, natural(max_states, "the limit on states"))
+    examiner = Examiner(parameters, limit(max_states, "the limit on states"))
     if scheme is not None:  # this reads its files, and a bad one must fail before it is recorded
         examiner([next(enumerate(cases))])
     with examiner.snapshot.in_force():

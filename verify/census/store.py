@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from verify.census.cases import Case
-from verify.formats.files import PathLike, is_stream, require_writable
+from verify.formats.files import PathLike, is_stream
 from verify.model.errors import InputError
 from verify.model.rational import optional_text, text, to_rational
 
@@ -191,10 +191,8 @@ def open_store(
 ) -> Iterator[Store]:
     """Without a path the rows go to a nameless file, which keeps memory flat and leaves nothing."""
     name = "the temporary database" if path is None else os.fspath(path)
-    if path is not None:
-        require_writable(path)
-        if is_stream(path):
-            raise InputError(f"the database must be a file, and {name} is a stream")
+    if path is not None and is_stream(path):
+        raise InputError(f"the database must be a file, and {name} is a stream")
     try:
         location = "" if path is None else os.path.abspath(path)
         connection = sqlite3.connect(location, timeout=_BUSY_SECONDS, isolation_level=None)

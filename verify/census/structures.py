@@ -27,7 +27,8 @@ class Structure(ABC):
 
     @cached_property
     def sets(self) -> list[int]:
-        return self.list_maximal_sets()
+        """The maximal feasible sets."""
+        return maximal_sets(self.constraint, range(self.n))
 
     @cached_property
     def group(self) -> Group:
@@ -36,10 +37,6 @@ class Structure(ABC):
     @abstractmethod
     def spec(self) -> dict[str, Any]:
         """The constraint as an instance file writes it."""
-
-    @abstractmethod
-    def list_maximal_sets(self) -> list[int]:
-        """The maximal feasible sets."""
 
     @abstractmethod
     def relabelled(self, order: Permutation) -> str:
@@ -76,7 +73,8 @@ class Matroid(Structure):
     def spec(self) -> dict[str, Any]:
         return revlex_constraint(self.code, self.n, self.rank)
 
-    def list_maximal_sets(self) -> list[int]:
+    @cached_property
+    def sets(self) -> list[int]:
         marked = zip(_subsets(self.n, self.rank), self.code, strict=True)
         return [mask for mask, mark in marked if mark == "*"]
 
@@ -109,9 +107,6 @@ class Matchings(Structure):
 
     def spec(self) -> dict[str, Any]:
         return {"type": "matching", "edges": [list(edge) for edge in self.code.split()]}
-
-    def list_maximal_sets(self) -> list[int]:
-        return maximal_sets(self.constraint, range(self.n))
 
     def relabelled(self, order: Permutation) -> str:
         edges = self.code.split()

@@ -49,7 +49,7 @@ def record(
     value: object, what: str, required: Sequence[str], optional: Sequence[str] = ()
 ) -> dict[str, Any]:
     """An object with all the required keys and no unknown ones."""
-    found, known = mapping(value, what), (*required, *optional)
+    found, known = mapping(value, what), dict.fromkeys((*required, *optional))
     for name in found:
         if name not in known:
             raise InputError(f"{what} has an unknown key {quote(name)}; {suggestion(name, known)}")

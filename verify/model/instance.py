@@ -14,7 +14,7 @@ from verify.model.claim import Claim
 from verify.model.constraints import KINDS, MODEL_KEYS, Constraint, least_size, read_constraint
 from verify.model.constraints.oracle import tabulate
 from verify.model.constraints.vanishing import Vanishing
-from verify.model.display import Displayed
+from verify.model.display import Displayed, how_many
 from verify.model.errors import InputError, LimitError, OutsidePolytopeError
 from verify.model.fields import choice, flag, flat, label, mapping, record, sequence, vector
 from verify.model.keyed import plain_instance
@@ -116,14 +116,14 @@ class Instance(Displayed):
         given = mapping(data, "the instance")
         if "distributions" in given:
             raise InputError("only the prophet command reads distributions; give x in their place")
-        known = (*OPTIONAL_KEYS, "distributions")
         inner = given.get("constraint")
         if "x" not in given and isinstance(inner, Mapping) and "x" in inner:
             raise InputError("the key 'x' is inside 'constraint'; in TOML, put it above that table")
         if astray := [key for key in given if key in _CONSTRAINT_KEYS]:
             raise InputError(f"the key {astray[0]!r} belongs inside 'constraint'")
         required = ("constraint",) if "joint" in given else ("constraint", "x")
-        return Instance(**record(given, "the instance", required, (*known, "x")))
+        optional = ("x", *OPTIONAL_KEYS, "distributions")  # the last is only ever suggested
+        return Instance(**record(given, "the instance", required, optional))
 
     @staticmethod
     def from_graph(
@@ -224,7 +224,10 @@ class Instance(Displayed):
                 raise InputError(f"{job} does not support instances with {named}")
 
     def replace(self, **changes: Any) -> "Instance":
-        """A copy with some arguments changed. A new x or constraint drops the decomposition."""
+        """A copy with some arguments changed. A new x or constraint drops the decomposition.
+
+        The order "forward-backward" reverses the instance's fixed order, or else 0, ..., n-1.
+        """
         arguments = {own.name: getattr(self, own.name) for own in fields(self) if own.init}
         if "x" in changes or "constraint" in changes or changes.get("joint") is not None:
             arguments["decomposition"] = None
@@ -239,11 +242,9 @@ class Instance(Displayed):
         return Instance.from_dict(arguments | changes)
 
     def describe(self) -> str:
-        elements = "1 element" if self.n == 1 else f"{self.n} elements"
+        elements = how_many(self.n, "element")
         if self.batches is not None:
-            elements += (
-                " in 1 batch" if len(self.batches) == 1 else f" in {len(self.batches)} batches"
-            )
+            elements += f" in {how_many(len(self.batches), 'batch', 'batches')}"
         parts = [self.constraint.describe(), elements, self.arrival.describe()]
         if self.joint is not None:
             parts.append("correlated by a joint law")

@@ -14,6 +14,7 @@ from flint import fmpq, fmpz
 from verify.model.errors import InputError, LimitError
 from verify.model.limits import MAX_BITS, MAX_DIGITS, MAX_EXPONENT
 
+_QUOTED = 60  # characters of a value in a message
 _DECIMAL = re.compile(r"([+-]?)([0-9]*+)(?:\.([0-9]*+))?(?:[eE]([+-]?[0-9]++))?")
 _HINTS = {
     r"(?i)\d[-/.]\d+[-/.]\d|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b": (
@@ -122,7 +123,7 @@ def _decimal(part: str, given: str, what: str) -> fmpq:
     return -value if sign == "-" else value
 
 
-def quote(value: object, width: int = 60) -> str:
+def quote(value: object) -> str:
     """A user's value, safe and short enough for a message."""
     if isinstance(value, int | Fraction) and not isinstance(value, bool):
         return short(Fraction(value))
@@ -130,8 +131,8 @@ def quote(value: object, width: int = 60) -> str:
         return f"{'an object' if isinstance(value, dict) else 'a list'} of {len(value)}"
     shown = str(value) if isinstance(value, Decimal) else repr(value)
     if isinstance(value, str | bool | float | Decimal | None):
-        return shown if len(shown) <= width else shown[: width - 3] + "..."
-    if len(shown) > width or "\n" in shown or shown.startswith("<"):
+        return shown if len(shown) <= _QUOTED else shown[: _QUOTED - 3] + "..."
+    if len(shown) > _QUOTED or "\n" in shown or shown.startswith("<"):
         return f"an object of type {type(value).__name__}"
     return f"{shown}, of type {type(value).__name__}"
 

@@ -201,14 +201,11 @@ def _save_violations(report: "CensusReport", folder: Path) -> list[Path]:
 def _instance_lines(instance: Instance) -> list[str]:
     data = instance.to_dict()
     key, listed = list(data["constraint"].items())[1]
-    arrival = instance.arrival
+    order = instance.arrival.sequence
     rows = [
         [key, " ".join("".join(map(str, entry)) or "{}" for entry in listed)],
         ["x", " ".join(data["x"])],
-        [
-            "order",
-            arrival.name if arrival.sequence is None else " ".join(map(str, arrival.sequence)),
-        ],
+        ["order", instance.arrival.name if order is None else " ".join(map(str, order))],
     ]
     return table(rows[0], rows[1:])
 

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from verify.model.arrivals.base import Arrival
 from verify.model.arrivals.fixed import read_order
+from verify.model.display import how_many
 from verify.model.fields import flag, record, sequence
 from verify.model.parts import read_weights
 from verify.model.rational import text
@@ -44,7 +45,7 @@ class Mixture(Arrival):
         return cls(((half, tuple(order)), (half, tuple(reversed(order)))), known=True)
 
     def describe(self) -> str:
-        count = "1 order" if len(self.orders) == 1 else f"{len(self.orders)} orders"
+        count = how_many(len(self.orders), "order")
         return f"in a {'known' if self.known else 'hidden'} mixture of {count}"
 
     def to_json(self) -> dict[str, Any]:

@@ -100,10 +100,9 @@ class Constraint(ABC, Generic[State]):
         return len(self.greedy(chosen))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Constraint) and (self.n, self.to_dict()) == (
-            other.n,
-            other.to_dict(),
-        )
+        if not isinstance(other, Constraint):
+            return False
+        return self.n == other.n and self.to_dict() == other.to_dict()
 
     def __hash__(self) -> int:
         return hash((self.kind, self.n))

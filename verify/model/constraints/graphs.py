@@ -6,6 +6,7 @@ from typing import Any
 
 from verify.model.bits import mask_of
 from verify.model.constraints.base import Constraint, Inequality, State
+from verify.model.display import how_many
 from verify.model.errors import InputError
 from verify.model.fields import label, likeness, sequence
 from verify.model.rational import text
@@ -26,9 +27,8 @@ def read_vertex(value: object, what: str) -> Vertex:
 def distinct_names(vertices: Iterable[Hashable]) -> dict[Hashable, str]:
     """Names for vertices that are known to differ, such that no two are read as one."""
     names = {v: text(v) if type(v) is int else str(v) for v in vertices}
-    if len({read_vertex(name, "a vertex") for name in names.values() if name.strip()}) == len(
-        names
-    ):
+    read = {read_vertex(name, "a vertex") for name in names.values() if name.strip()}
+    if len(read) == len(names):
         return names
     return {v: f"{k}:{name}" for k, (v, name) in enumerate(names.items())}
 
@@ -93,7 +93,7 @@ class EdgeConstraint(Constraint[State]):
             self.incident[v] |= 1 << i
 
     def _vertices(self) -> str:
-        return "1 vertex" if len(self.incident) == 1 else f"{len(self.incident)} vertices"
+        return how_many(len(self.vertices), "vertex", "vertices")
 
     def to_dict(self) -> dict[str, Any]:
         return {"type": self.kind, "edges": [list(edge) for edge in self.edges]}

@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 
 from verify.model.bits import mask_of, members, show_set
 from verify.model.constraints.base import Constraint
+from verify.model.display import how_many
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import element_list, natural, record, sequence
 from verify.model.limits import MAX_ELEMENTS
@@ -73,7 +74,7 @@ class Groups(Constraint[Room]):
         return {"type": self.kind, "groups": listed}
 
     def describe(self) -> str:
-        return f"{self.kind} matroid with {len(self.masks)} groups"
+        return f"{self.kind} matroid with {how_many(len(self.masks), 'group')}"
 
 
 class Uniform(Groups):

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 from verify.model.bits import mask_of, members, show_set
 from verify.model.constraints.base import Constraint
+from verify.model.display import how_many
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import element_list, sequence
 from verify.model.limits import MAX_EXCHANGES
@@ -46,7 +47,7 @@ class Sets(Constraint[Family]):
         return {"type": self.kind, self.kind: [list(members(mask)) for mask in self.masks]}
 
     def describe(self) -> str:
-        return f"subsets of {len(self.masks)} listed sets"
+        return f"subsets of {how_many(len(self.masks), 'listed set')}"
 
 
 class Bases(Sets):
@@ -96,7 +97,8 @@ class Bases(Sets):
         return frozenset([part for part in parts if part.bit_count() == rank])
 
     def describe(self) -> str:
-        return f"matroid of rank {self.masks[0].bit_count()} with {len(self.masks)} bases"
+        bases = how_many(len(self.masks), "basis", "bases")
+        return f"matroid of rank {self.masks[0].bit_count()} with {bases}"
 
 
 def _show(mask: int) -> str:

@@ -4,6 +4,7 @@ from typing import Any
 
 from verify.model.bits import members
 from verify.model.constraints.base import Constraint, Inequality
+from verify.model.display import how_many
 from verify.model.errors import InputError
 from verify.model.fields import require_scalable, sequence, vector
 from verify.model.limits import MAX_LIST_BITS
@@ -59,5 +60,4 @@ class Packing(Constraint[Room]):
         return {"type": "packing", "matrix": matrix, "capacities": [*map(text, self.capacities)]}
 
     def describe(self) -> str:
-        rows = "1 row" if len(self.matrix) == 1 else f"{len(self.matrix)} rows"
-        return f"packing constraint with {rows}"
+        return f"packing constraint with {how_many(len(self.matrix), 'row')}"

@@ -5,6 +5,7 @@ from typing import Any
 from verify.model.bits import mask_of, members
 from verify.model.constraints.base import Constraint
 from verify.model.constraints.graphs import Vertex, read_vertex
+from verify.model.display import how_many
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import sequence
 from verify.model.limits import MAX_ASSIGNMENTS
@@ -64,5 +65,4 @@ class Transversal(Constraint[Assignments]):
         return {"type": "transversal", "neighbours": [list(names) for names in self.neighbours]}
 
     def describe(self) -> str:
-        labels = "1 neighbour" if self._labels == 1 else f"{self._labels} neighbours"
-        return f"transversal matroid with {labels}"
+        return f"transversal matroid with {how_many(self._labels, 'neighbour')}"
