@@ -90,6 +90,19 @@ def test_forward_backward_reverses_the_instances_own_order():
     assert found == {"mixture": halves, "known": True}
 
 
+def test_no_order_is_guessed_for_a_mixture():
+    def mixed(*orders):
+        entries = [{"weight": "1/2", "order": order} for order in orders]
+        return verify.load("equal:3", order={"mixture": entries, "known": False})
+
+    found = verify.load(mixed([2, 0, 1], [1, 0, 2]), order="forward-backward")
+    assert found == verify.load(verify.load("equal:3", order="2,0,1"), order="forward-backward")
+    with pytest.raises(verify.InputError, match="needs one order to reverse"):
+        verify.load(mixed([2, 0, 1], [0, 2, 1]), order="forward-backward")
+    with pytest.warns(UserWarning, match="the mixture is dropped"):
+        assert verify.load(found, order="fixed").order == (0, 1, 2)
+
+
 def test_a_mixture_as_a_flag(cli):
     assert cli("write", "pair", "--order", json.dumps(MIXTURE)).json["order"] == MIXTURE
 

@@ -73,7 +73,7 @@ def apply(document: dict[str, Any], options: Options, note: Note) -> dict[str, A
     if options.active is not None:
         result = with_active(result, options.active)
     if options.order is not None:
-        result = with_order(result, options.order)
+        result = with_order(result, options.order, note)
     if "constraint" in result:
         result["constraint"] = _with_bases(result["constraint"], result)
     return snap(result, note) if options.snap else result

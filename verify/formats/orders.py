@@ -1,7 +1,7 @@
 """The options that say how elements arrive: `--order`, `--vertex-arrival` and `--active`."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from verify.formats.decoding import Note
@@ -12,7 +12,8 @@ from verify.model.batches import Batch
 from verify.model.constraints.graphs import EdgeConstraint, Graphic, Vertex, read_vertex
 from verify.model.containers import is_listed
 from verify.model.errors import InputError
-from verify.model.fields import mapping, sequence
+from verify.model.fields import element_list, mapping, sequence
+from verify.model.limits import MAX_ELEMENTS
 from verify.model.rational import quote
 
 Order = Iterable[int] | str | Mapping[str, Any]
@@ -26,15 +27,32 @@ def read_order(given: str) -> Any:
     return word if word[:1].isalpha() and "," not in word else re.findall(r"[^\s,;\[\]()]+", word)
 
 
-def with_order(document: dict[str, Any], given: Order) -> dict[str, Any]:
+def with_order(document: dict[str, Any], given: Order, note: Note) -> dict[str, Any]:
     """`fixed` and `forward-backward` keep the document's own list, if it has one."""
     order, own = read_order(given) if isinstance(given, str) else given, document.get("order")
-    if isinstance(order, str) and is_listed(own):
-        if order == Fixed.name:
-            return document
-        if order == FORWARD_BACKWARD:
-            order = Mixture.forward_backward(sequence(own, "order")).to_json()
+    word = order if isinstance(order, str) else None
+    if word == Fixed.name and is_listed(own):
+        return document
+    if word == Fixed.name and isinstance(own, Mapping):
+        note("the mixture is dropped; the order is 0, 1, 2, ... unless --order gives another")
+    if word == FORWARD_BACKWARD and (is_listed(own) or isinstance(own, Mapping)):
+        order = Mixture.forward_backward(_to_reverse(own)).to_json()
     return document | {"order": order}
+
+
+def _to_reverse(own: object) -> Sequence[int]:
+    """A mixture has an order to reverse only if it holds no others than that and its reverse."""
+    if not isinstance(own, Mapping):
+        return sequence(own, "order")
+    entries = sequence(mapping(own, "a mixture of orders").get("mixture"), "mixture")
+    listed = (mapping(entry, "an entry of the mixture").get("order") for entry in entries)
+    orders = [element_list(order, "an order of the mixture", MAX_ELEMENTS) for order in listed]
+    if len({min(order, order[::-1]) for order in orders}) != 1:
+        raise InputError(
+            "forward-backward needs one order to reverse, but the instance has a mixture of "
+            "orders; choose one first, as with: ocrs-verify write INSTANCE --order 2,0,1"
+        )
+    return orders[0]
 
 
 def with_active(document: dict[str, Any], active: str) -> dict[str, Any]:
@@ -64,9 +82,8 @@ def with_vertex_arrival(
     own = result.get("order")
     if isinstance(own, Mapping) or is_listed(own):
         del result["order"]
-        if isinstance(own, Mapping) or list(map(str, own or ())) != list(
-            map(str, range(len(edges)))
-        ):
+        usual = list(map(str, range(len(edges))))
+        if isinstance(own, Mapping) or list(map(str, sequence(own, "order"))) != usual:
             note("the vertices give the order of arrival, in place of the instance's own order")
     order = result.get("order") if order is None else order
     word = order.strip().lower() if isinstance(order, str) else ""

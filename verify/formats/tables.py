@@ -59,7 +59,7 @@ def read_table(text: str, options: Options, note: Note) -> dict[str, Any]:
     if "order" in settings:
         if "order" in document:
             note("the order is set both above the header and in a column; the former counts")
-        document = with_order(document, settings["order"])
+        document = with_order(document, settings["order"], note)
     return document | {key: settings[key] for key in ("polytope", "vanishing") if key in settings}
 
 
