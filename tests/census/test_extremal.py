@@ -10,6 +10,7 @@ from verify.census.run import run_census
 
 VALUES = {
     "fixed-size-6-denominator-3": 1 / (1 + Fraction(2, 3)),
+    "random-size-2-denominator-3": Fraction(11, 15),
     "random-size-6-denominator-3": 1 - Fraction(2, 3) ** 3,
     "random-size-7-denominator-2": 1 - Fraction(1, 2) ** 2,
 }
