@@ -121,6 +121,8 @@ COLUMNS = [[0.5, 0.25], [0, 0.5]]
     ("row", "message"),
     [
         ({"value": float("nan")}, "must be a number"),
+        ({"value": 2 / 3, "optimum": 0.5}, "it is 0.5"),
+        ({"dual": [1, 1], "y": [2 / 3, 4 / 3]}, "bounds c* by 0.75"),
         ({"y": [1, 1]}, "bounds c* by 0.75"),
         ({"y": [1 / 3, 2 / 3]}, "not 1"),
         ({"y": [-1, 3]}, "negative"),

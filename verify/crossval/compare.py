@@ -1,6 +1,5 @@
 """Judging a solver's results against a suite. Optimal y, λ and q are judged, never matched."""
 
-import numbers
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -9,14 +8,21 @@ from functools import cached_property
 from operator import mul
 from typing import Any
 
-from verify.crossval.results import Row, Rows, read_rows
+from verify.crossval.results import Row, Rows, read_rows, versions
 from verify.model.arrivals import CHANCE_ARRIVALS, Almighty
 from verify.model.constraints import MODEL_KEYS
 from verify.model.display import Displayed
 from verify.model.errors import InputError, VerifyError
-from verify.model.fields import non_negative, sequence
+from verify.model.fields import sequence, slack
 from verify.model.instance import Instance
-from verify.model.rational import decimal, optional_text, over_common_denominator, text, to_rational
+from verify.model.rational import (
+    decimal,
+    is_float,
+    optional_text,
+    over_common_denominator,
+    text,
+    to_rational,
+)
 from verify.solve.lp.maximin import maximin
 from verify.solve.lp.oracle import Column, Oracle, Values
 from verify.solve.optimum import best_algorithm_oracle
@@ -79,11 +85,11 @@ def compare_results(suite: Rows, results: Rows, *, tolerance: object = "1e-6") -
     >>> compare_results(suite, suite[:2]).missing
     ('2',)
     """
-    slack = non_negative(_digits(tolerance), "the tolerance")
-    cases = _read_suite(suite, slack)
+    allowed = slack(tolerance)
+    cases = _read_suite(suite, allowed)
     answers: defaultdict[str, list[Row]] = defaultdict(list)
     for name, row in read_rows(results):
-        answers[name].append({"value": row["optimum"]} | row if "optimum" in row else row)
+        answers[name].append(row)
     found, checked = [], dict.fromkeys(_FIELDS, 0)
     for name, case in cases.items():
         if len(rows := answers.get(name, [])) > 1:
@@ -99,7 +105,7 @@ def compare_results(suite: Rows, results: Rows, *, tolerance: object = "1e-6") -
     unknown = [name for name in answers if name not in cases]
     found += [Disagreement(name, "row", "the suite has no such id", None, None) for name in unknown]
     missing = tuple(name for name in cases if name not in answers)
-    return Comparison(len(cases), checked, tuple(found), missing, slack)
+    return Comparison(len(cases), checked, tuple(found), missing, allowed)
 
 
 class _Demanding(Oracle[Values]):
@@ -131,9 +137,10 @@ class _Case:
             job = f"row {name}: judging {field}"
             self.instance.require(job, *CHANCE_ARRIVALS, Almighty, keys=MODEL_KEYS)
         try:
-            for message, error in _FIELDS[field](self, row):
-                if error > self._slack:
-                    return [Disagreement(name, field, message, error, self.instance)]
+            for given in versions(row, field):
+                for message, error in _FIELDS[field](self, row | {field: given}):
+                    if error > self._slack:
+                        return [Disagreement(name, field, message, error, self.instance)]
         except InputError as error:
             return [Disagreement(name, field, str(error), None, self.instance)]
         return []
@@ -230,8 +237,7 @@ def _size(instance: Instance) -> tuple[int, int]:
 
 def _digits(value: object) -> object:
     """Results are floats by nature; each is read as it prints."""
-    inexact = isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
-    return str(value) if inexact else value
+    return str(value) if is_float(value) else value
 
 
 def _vector(value: object, what: str, length: int | None) -> Vector:

@@ -14,13 +14,16 @@ from verify.model.fields import label, mapping
 
 Row = dict[str, Any]
 Rows = PathLike | Iterable[Mapping[str, Any]]
-_ALIASES = {"c": "value", "c*": "value", "c_star": "value", "dual": "y", "λ": "lambda"}
+_ALIASES = dict.fromkeys(("optimum", "c", "c*", "c_star"), "value") | {"dual": "y", "λ": "lambda"}
 _LISTS = ("y", "q", "lambda", "columns")
 _NUMBERED = re.compile(r"(y|q|lambda|λ)[_\[]?([0-9]{1,6})\]?")
 
 
 def read_rows(source: Rows) -> list[tuple[str, Row]]:
-    """Each row with its id. Empty cells and nulls are left out."""
+    """Each row with its id. Empty cells and nulls are left out.
+
+    A field goes by its usual name. If a row has it under further names, those stay as they are.
+    """
     if isinstance(source, str) or not isinstance(source, Iterable):
         numbered = _parse(source)
     else:
@@ -28,11 +31,19 @@ def read_rows(source: Rows) -> list[tuple[str, Row]]:
     rows = []
     for where, given in numbered:
         entries = mapping(given, where).items()
-        row = {_ALIASES.get(key, key): value for key, value in entries if value is not None}
+        row = {key: value for key, value in entries if value is not None}
+        for alias, name in _ALIASES.items():
+            if alias in row and name not in row:
+                row[name] = row.pop(alias)
         if "id" not in row:
             raise InputError(f'{where} has no "id"')
         rows.append((re.sub(r"\.0*$", "", label(row["id"], f"the id in {where}")), row))
     return rows
+
+
+def versions(row: Row, field: str) -> list[Any]:
+    """All that the row gives for this field, under any of its names."""
+    return [value for key, value in row.items() if _ALIASES.get(key, key) == field]
 
 
 def _parse(path: PathLike) -> list[tuple[str, Any]]:
@@ -65,7 +76,7 @@ def _table(content: str) -> Iterator[tuple[str, Row]]:
             raise InputError('found no header row, with "id" and a column such as "value"')
         return
     names = [name.lower() for name in header.cells]
-    known = [name for heading in names if (name := _meaning(heading))]
+    known = list(filter(_meaning, names))
     if len(set(known)) < len(known):
         raise InputError("the header names a column twice")
     for place, cells in records(content, header, note=lambda message: None):
