@@ -3,7 +3,7 @@
 The strategies need the `testing` extra; `assert_scheme` does not.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -13,7 +13,7 @@ from verify.audit.subject.prepare import Program, SchemeSource
 from verify.audit.text import method_lines, prophet_lines, span, violation_lines
 from verify.crossval import generate
 from verify.formats.instances import Source
-from verify.model.constraints import Constraint
+from verify.model.constraints import Constraint, read_constraint
 from verify.model.errors import InputError
 from verify.model.fields import natural
 from verify.model.instance import Instance
@@ -108,17 +108,11 @@ def instances(
 
     With `rank`, the constraint is the uniform matroid of that rank.
     """
-    constraints = _constraints(min_size, max_size, kinds, generate.ALL_KINDS)
+    constraints = _constraints(min_size, max_size, kinds, generate.ALL_KINDS, rank)
     names, bound = generate.words(order, "order", generate.ORDERS), _positive(denominator)
-    uniform: Mapping[str, Any] | None = None
-    if rank is not None:
-        uniform = {"type": "uniform", "rank": natural(rank, "the rank")}
 
     def build(pick: generate.Pick) -> Instance:
-        if uniform is None:
-            family = constraints(pick)
-        else:
-            family = Instance(uniform, [0] * pick(min_size, max_size)).constraint
+        family = constraints(pick)
         x = generate.point(pick, family, bound)
         return Instance(family, x, generate.order(pick, _one_of(pick, names), family.n))
 
@@ -126,11 +120,15 @@ def instances(
 
 
 def _constraints(
-    least: int, most: int, kinds: Words, known: Sequence[str]
+    least: int, most: int, kinds: Words, known: Sequence[str], rank: int | None = None
 ) -> Callable[[generate.Pick], Constraint[Any]]:
     names = generate.words(kinds, "constraint type", known)
-    if not natural(least, "min_size") <= natural(most, "max_size") <= MAX_GENERATED_SIZE:
+    least, most = natural(least, "min_size"), natural(most, "max_size")
+    if not least <= most <= MAX_GENERATED_SIZE:
         raise InputError(f"the sizes must satisfy min_size ≤ max_size ≤ {MAX_GENERATED_SIZE}")
+    if rank is not None:
+        uniform = {"type": "uniform", "rank": natural(rank, "the rank")}
+        return lambda pick: read_constraint(uniform, pick(least, most))
     return lambda pick: generate.constraint(pick, _one_of(pick, names), pick(least, most))
 
 
@@ -139,9 +137,9 @@ def _one_of(pick: generate.Pick, names: Sequence[str]) -> str:
 
 
 def _positive(denominator: int) -> int:
-    if not natural(denominator, "the denominator"):
+    if not (bound := natural(denominator, "the denominator")):
         raise InputError("the denominator must be at least 1")
-    return denominator
+    return bound
 
 
 def _strategy(build: Callable[[generate.Pick], T]) -> "SearchStrategy[T]":

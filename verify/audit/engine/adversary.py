@@ -92,13 +92,8 @@ class OrderGame:
         if not candidates:
             return None
         _, given, selected = max(candidates, key=lambda candidate: candidate[0])
-        run = next((run for run in self._explorer.runs(given) if run.selected == selected), None)
-        if run is None or (moment := run.moment()).mass is None:
-            return None if run is None else moment
-        weighted = moment._replace(
-            mass=moment.mass * sum(self._tally.by_input[given].values(), ZERO)
-        )
-        return self._explorer.player.inputs.given_order(weighted)
+        moment = self._explorer.find(self._tally, given, mask_of(given.order), selected)
+        return self._explorer.player.inputs.given_order(moment)
 
     def _obeys(self, given: Input, selected: int, target: int, choices: dict[Sight, int]) -> bool:
         order = given.order[: given.order.index(target) + 1]

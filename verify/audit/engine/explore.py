@@ -17,7 +17,7 @@ from verify.audit.intercept.draws import ZERO, Chance, Dice
 from verify.audit.obstacles import DIVERGED, UNFAITHFUL, InexactError, Obstacle, too_many_paths
 from verify.audit.subject.player import Watch
 from verify.audit.subject.prepare import Subject
-from verify.audit.subject.run import AuditedRun, Input
+from verify.audit.subject.run import AuditedRun, Input, Moment
 
 PROBES = 24
 MERGE_FROM = 5_000  # paths; a smaller tree is quickly explored in full
@@ -101,6 +101,14 @@ class Explorer:
             if not tape.advance():
                 return
         raise InexactError(too_many_paths(self.max_paths))
+
+    def find(self, tally: Tally, given: Input, past: int, selected: int) -> Moment:
+        """A run on this input that selects just these of the elements in `past`."""
+        for run in self.runs(given):
+            if run.selected & past == selected:
+                moment, likelihood = run.moment(), sum(tally.by_input[given].values(), ZERO)
+                return moment._replace(mass=moment.mass and moment.mass * likelihood)
+        raise InexactError(DIVERGED)
 
     def _state(self, run: AuditedRun, decider: Any) -> object | None:
         """All that the rest of a run, and what is tallied of it, depend on."""

@@ -17,7 +17,6 @@ from verify.audit.engine.explore import Explorer, Selections, Tally
 from verify.audit.estimate import ROUNDING, ROUNDING_ADVICE
 from verify.audit.intercept.curves import ERROR
 from verify.audit.intercept.draws import ZERO, Chance, Dice
-from verify.audit.obstacles import DIVERGED, InexactError
 from verify.audit.subject.player import Player
 from verify.audit.subject.run import AuditedRun, Fault, Input, Moment
 from verify.model.bits import mask_of, members, show_set
@@ -84,15 +83,7 @@ def _gap(laws: dict[Input, Selections], count: int, chosen: int) -> Gap:
 
 
 def witness(explorer: Explorer, tally: Tally, gap: Gap) -> Lookahead:
-    past = mask_of(gap.one.order[: gap.shared])
-    run = next((run for run in explorer.runs(gap.one) if run.selected & past == gap.chosen), None)
-    if run is None:
-        raise InexactError(DIVERGED)
-    moment = run.moment()
-    if moment.mass is not None and not tally.rounded:
-        moment = moment._replace(mass=moment.mass * sum(tally.by_input[gap.one].values(), ZERO))
-    else:
-        moment = moment._replace(mass=None)
+    moment = explorer.find(tally, gap.one, mask_of(gap.one.order[: gap.shared]), gap.chosen)
     high, low = (figure(from_flint(p), 48) for p in (gap.low + gap.size, gap.low))
     ending = ""
     if (size := from_flint(gap.size)) <= ROUNDING:

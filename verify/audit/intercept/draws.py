@@ -161,12 +161,12 @@ class Chance:
         variable.low = variable.high = value = self.dice.random()
         return value
 
-    def integer(self, call: str, n: int, *, lazy: bool = False) -> Variable | int:
-        """Uniform on 0..n-1. If `lazy`, it may be left open until it is used."""
+    def integer(self, call: str, n: int) -> Variable | int:
+        """Uniform on 0..n-1, left open until it is used if that is possible."""
         variable = Variable(call, 0, n - 1, n)
         if not self._record(variable):
             return self.dice.below(n)
-        if self.guide is not None and lazy and self.lazy_integers and n > 2:
+        if self.guide is not None and self.lazy_integers and n > 2:
             return variable
         if step := self._scripted(n):
             variable.low = variable.high = int(step.low)

@@ -69,7 +69,7 @@ def real_draw(chance: Chance, call: str, *, boxed: bool = False) -> Any:
 
 
 def integer_draw(chance: Chance, call: str, n: int, *, boxed: bool = False) -> Any:
-    drawn = chance.integer(call, n, lazy=True)
+    drawn = chance.integer(call, n)
     if isinstance(drawn, Variable):
         return Draw(chance, drawn, ONE, ZERO, boxed)
     return np.int64(drawn) if boxed else drawn
@@ -186,10 +186,10 @@ class Draw:
         bound = exact(other)
         if bound is None:
             if kind is Draw and other._variable is variable:
-                return operation(self - other, 0)
-            if issubclass(type(other), float):  # infinite or not a number
+                return operation(operator.sub(self, other), 0)
+            if issubclass(kind, float):  # infinite or not a number
                 return operation(0.0, other)
-            if other is None or type(other) is str:
+            if other is None or kind is str:
                 return NotImplemented
             return self._otherwise(operation, other, "it is compared with")
         if operation is operator.lt or operation is operator.ge:
@@ -207,7 +207,7 @@ class Draw:
     def _compare_draws(self, operation: Operation, other: "Draw") -> bool:
         one, two = self._variable, other._variable
         if one is two:
-            return bool(operation(self - other, 0))
+            return bool(operation(operator.sub(self, other), 0))
         chance = self._source()
         if other._source() is chance and one.low is not one.high and two.low is not two.high:
             if operation not in _BELOW:
@@ -345,9 +345,6 @@ class Draw:
 
     def __ne__(self, other: Any) -> Any:
         return self._compare(operator.ne, other)
-
-    def __sub__(self, other: Any) -> Any:
-        return self._arithmetic(operator.sub, other, reflected=False)
 
 
 MONOTONE: dict[str, Callable[[Any], Any]] = {  # by their names in `math` and numpy
