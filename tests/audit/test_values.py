@@ -190,6 +190,12 @@ def test_an_unbounded_law_settles_no_claim():
     assert "approximate" in report.notes[-1]
 
 
+def test_a_loss_meets_no_claim_where_nothing_can_be_earned():
+    instance = {"constraint": RANK_ONE, "distributions": [{"law": "scipy.uniform", "loc": -2}]}
+    report = audit(instance, lambda values: 0, samples=20, claim="1/2")
+    assert (report.holds, report.prophet.ratio) == (None, None)
+
+
 def test_looking_ahead_is_found_on_a_continuous_law():
     instance = {"constraint": RANK_ONE, "distributions": [{"law": "uniform"}] * 2}
     report = audit(instance, lambda values: np.argmax(values), samples=50)
@@ -209,6 +215,9 @@ def test_looking_ahead_is_found_on_a_continuous_law():
         (LAWS, pick, {"order": "unknown"}, "does not support the order 'unknown'"),
         ([{"law": "normal"}], pick, {}, "must be"),
         ([{"law": "uniform", "low": 1}], pick, {}, "below its high"),
+        ([{"law": "uniform", "high": "1e-400"}], pick, {}, "from 1e-100 to 1e100"),
+        ([{"law": "scipy.norm", "loc": "-1e400"}], pick, {}, "from 1e-100 to 1e100"),
+        ([{"law": "scipy.hypergeom", "M": 9, "n": 3, "N": 10}], pick, {}, "check its parameters"),
         ([{"law": "scipy.beta"}], pick, {}, "takes the keys a, b"),
         ([stats.beta(-1, 1)], pick, {}, "check its parameters"),
         ([stats.beta], pick, {}, "frozen"),

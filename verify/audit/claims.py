@@ -43,7 +43,7 @@ def judge_selectability(
     judged = _judge(found, what, low, known[worst].high, claim, typed, tolerance)
     if judged.violation is None:
         return judged
-    total = None if found.obstacle else setting.instance.x[worst] * (1 - known[worst].high)
+    total = None if found.obstacle else setting.instance.demand[worst] * (1 - known[worst].high)
     shown = replace(judged.violation, element=worst, trace=found.missed.get(worst), total=total)
     return Judgement(False, shown)
 
@@ -75,7 +75,7 @@ def _judge(
         return Judgement(
             None, note="the claim lies inside the enclosure; --tolerance 1e-30 allows it"
         )
-    if holds is None or claim.met_by(high if holds else low) or (holds and not found.exhaustive):
+    if holds is None or (holds and (claim.met_by(high) or not found.exhaustive)):
         return Judgement(holds)
     gap = decimal(claim.near - high, 1)
     if holds:

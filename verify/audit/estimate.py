@@ -27,7 +27,7 @@ class Estimate(NamedTuple):
 
     def over(self, other: "Estimate") -> "Estimate | None":
         """The ratio to a non-negative number. 0/0 is 1, and None is a ratio without bounds."""
-        if not other.high:
+        if not other.high and self.low >= 0:
             return Estimate(Fraction(1), Fraction(1), Fraction(1))
         if not other.low:
             return None

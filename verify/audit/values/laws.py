@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from verify.model.errors import InputError
-from verify.model.fields import mapping, non_negative, record, sequence, suggestion
+from verify.model.fields import non_negative, record, sequence, suggestion
 from verify.model.rational import quote, to_rational
 from verify.paper.prophet.distribution import Distribution, read_distributions
 
@@ -73,20 +73,29 @@ def _continuous(entry: object, what: str) -> Continuous | None:
         return None
     if entry["law"] == "uniform":
         spec = record(entry, what, ("law",), ("low", "high"))
-        low = non_negative(spec.get("low", 0), f"low of {what}")
-        high = non_negative(spec.get("high", 1), f"high of {what}")
+        low = _parameter(spec.get("low", 0), f"low of {what}")
+        high = _parameter(spec.get("high", 1), f"high of {what}")
         if low >= high:
             raise InputError(f"low of {what} must be below its high")
         width = high - low
         return Continuous(entry, lambda us: [low + width * Fraction(u) for u in us], low, high)
     if entry["law"] == "exponential":
         spec = record(entry, what, ("law",), ("mean",))
-        if not (mean := non_negative(spec.get("mean", 1), f"the mean of {what}")):
+        if not (mean := _parameter(spec.get("mean", 1), f"the mean of {what}")):
             raise InputError(f"the mean of {what} must be positive")
         return Continuous(
             entry, lambda us: [mean * Fraction(-math.log1p(-u)) for u in us], Fraction(0), None
         )
-    return _frozen(_from_scipy(mapping(entry, what), what), what)
+    return _frozen(_from_scipy(dict(entry), what), what)  # hypergeom has both n and N
+
+
+def _parameter(
+    value: object, what: str, read: Callable[[object, str], Fraction] = non_negative
+) -> Fraction:
+    number = read(value, what)
+    if number and not Fraction(1, 10**100) <= abs(number) <= 10**100:
+        raise InputError(f"{what} must be of a size from 1e-100 to 1e100, as the law is sampled")
+    return number
 
 
 def _from_scipy(spec: dict[str, Any], what: str) -> Any:
@@ -104,7 +113,7 @@ def _from_scipy(spec: dict[str, Any], what: str) -> Any:
     known = {key: value for key, value in vars(stats).items() if isinstance(value, kinds)}
     if name not in known:
         raise InputError(f"scipy.stats has no law {name!r}; {suggestion(name, known)}")
-    numbers = {key: float(to_rational(value, f"{key} of {what}")) for key, value in spec.items()}
+    numbers = {key: float(_parameter(spec[key], f"{key} of {what}", to_rational)) for key in spec}
     try:
         return known[name](**numbers)
     except TypeError:
