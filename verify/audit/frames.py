@@ -11,10 +11,10 @@ import os
 import sys
 import sysconfig
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice
 from types import CodeType, FrameType
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from verify import audit
 
@@ -43,6 +43,11 @@ def is_library(filename: str) -> bool:
 def enter(function: Callable[[], T]) -> T:
     """Marks where audited code begins on the stack."""
     return function()
+
+
+def invoke(function: Callable[..., T], args: Sequence[Any], keywords: Mapping[str, Any]) -> T:
+    """Stands for the audited function in a traceback, since compiled code leaves no frame."""
+    return function(*args, **keywords)
 
 
 def inside(frame: FrameType | None) -> Iterator[FrameType]:
@@ -97,6 +102,9 @@ def describe(error: BaseException) -> tuple[str, str]:
 
 def is_own_error(error: BaseException) -> bool:
     """Whether an exception passed through no code but this package's and Python's."""
+    *_, (last, _) = traceback.walk_tb(error.__traceback__)
+    if last.f_code is invoke.__code__:
+        return False
     return all(name.startswith(_TOOL) or _is_python(name) for name, _ in _passed(error))
 
 

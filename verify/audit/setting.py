@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from verify.audit.values.laws import Continuous, Law, extent, read_laws
 from verify.formats.instances import Source, load_instance, read_document
@@ -24,6 +25,12 @@ class Setting:
     instance: Instance
     prophet: bool = False
     laws: tuple[Law, ...] | None = None
+
+    @cached_property
+    def value_laws(self) -> tuple[Law, ...]:
+        """`laws`, or else those that x and `values` stand for."""
+        instance = self.instance
+        return self.laws or tuple(map(Distribution.bernoulli, instance.values or (), instance.x))
 
     @property
     def continuous(self) -> bool:

@@ -21,11 +21,16 @@ from verify.audit.trace import Trace
 from verify.audit.values.laws import extent
 from verify.model.arrivals import Adaptive
 from verify.model.bits import members
+from verify.model.errors import InputError, InternalError, LimitError
 from verify.model.limits import FEWEST_SAMPLES, SAMPLED_DRAWS, SAMPLES
 from verify.model.rational import decimal, from_flint
 
 _TIED = {obstacles.STALE, obstacles.SHARED_SEED, obstacles.PARTLY_SEEDED}
 _FLOATS = ". It does not if it gets floats in place of Fractions: pass --floats"
+_ARRAYS = (
+    ". It does not if it gets numpy arrays in place of lists: convert what it is given, as in "
+    "values = np.array(values)"
+)
 _AVERAGE = (
     "samples cannot find a worst order. The upper bounds are those for a random order, "
     "which is no worse for any element"
@@ -269,7 +274,7 @@ class _Meter:
             totals = {kind: from_flint(mass) for kind, mass in tally.broken.items()}
         found = []
         for kind, fault in self._witnesses.faults.items():
-            message = fault.message + (_FLOATS if self._needs_floats(fault) else "")
+            message = fault.message + self._advice(fault)
             trace = self._trace(fault.moment)
             found.append(Violation(kind, message, fault.element, trace, totals.get(kind)))
         if ahead:
@@ -277,13 +282,27 @@ class _Meter:
             found.append(Violation(kind, message, element, self._trace(moment), other=other))
         return found
 
-    def _needs_floats(self, fault: Fault) -> bool:
-        """Whether the run raises this exception with Fractions, and gets past it with floats."""
-        if fault.kind != "exception" or self._subject.with_floats is None:
-            return False
+    def _advice(self, fault: Fault) -> str:
+        """What to change, if the run gets past its exception when it is given other types."""
+        retyped = self._subject.retyped
+        if fault.kind != "exception" or retyped is None:
+            return ""
         trace = fault.moment.trace()
-        places = [
-            found.place if (found := player.replay(trace).faults.get("exception")) else None
-            for player in (self._player, self._subject.with_floats)
-        ]
-        return places[0] == fault.place != places[1]
+
+        def raised(*, floats: bool = False, arrays: bool = False) -> str | None:
+            try:
+                run = replace(self._player, start=retyped(floats, arrays)).replay(trace)
+            except (LimitError, InternalError):  # what it is given has no such form
+                return fault.place
+            except InputError:  # the run has come as far as an answer that needs an option
+                return None
+            return run.faults["exception"].place if "exception" in run.faults else None
+
+        if raised() != fault.place:
+            return ""
+        if raised(floats=True) != fault.place:
+            return _FLOATS
+        # Arrays break much code that is written for lists, so another exception shows nothing.
+        if raised(arrays=True) is None:
+            return _ARRAYS
+        return f"{_ARRAYS}, and pass --floats" if raised(floats=True, arrays=True) is None else ""

@@ -33,7 +33,7 @@ def truth(answer: Any, i: int) -> bool:
 
 def selection(answer: Any, n: int) -> list[int]:
     """Elements in any collection, or a list of n booleans."""
-    if isinstance(answer, str | bytes | dict) or not hasattr(answer, "__iter__"):
+    if isinstance(answer, str | bytes | dict) or not np.iterable(answer):
         raise BadAnswerError(f"the scheme returned {quote(answer)}, not the selected elements")
     entries = list(answer)
     if len(entries) == n and all(map(_is_flag, entries)):
@@ -77,7 +77,7 @@ class Picks:
             self.met_minus_one = True
             return []
         single = isinstance(answer, Number | np.bool_)
-        if isinstance(answer, str | bytes | dict) or not (single or hasattr(answer, "__iter__")):
+        if isinstance(answer, str | bytes | dict) or not (single or np.iterable(answer)):
             raise BadAnswerError(f"the scheme returned {quote(answer)}, which is no selection")
         entries = [answer] if single else list(answer)
         if not entries:

@@ -9,6 +9,9 @@ from fractions import Fraction
 from types import MethodType
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from verify.audit.frames import invoke
 from verify.audit.intercept.numpy_random import audited_default_rng
 from verify.audit.setting import Setting
 from verify.audit.subject.answers import RETURNS, BadAnswerError, Picks, selection, truth
@@ -17,10 +20,10 @@ from verify.audit.subject.signatures import SHAPES, CallPlan, Signature
 from verify.audit.values.laws import Continuous
 from verify.model.arrivals import Fixed
 from verify.model.bits import members
-from verify.model.errors import InputError
+from verify.model.errors import InputError, LimitError
 from verify.model.fields import choice
 from verify.model.instance import Instance
-from verify.paper.prophet.distribution import Distribution
+from verify.model.rational import short
 
 Supplier = Callable[[AuditedRun, Elements], Any]
 _MEANINGS = {
@@ -32,6 +35,7 @@ _MEANINGS = {
     "value": "its value",
     "active": "the active set",
     "order": "the order",
+    "batch": "the arriving elements",
     "values": "the instance's values",
     "sequence": "the realised values in order of arrival",
     "worth": "the realised values by element",
@@ -82,13 +86,19 @@ class MethodOfClass(NamedTuple):
 
 
 class Caller:
-    """`start` begins one run. `readings` say how each function has been called."""
+    """`start` begins one run. With `arrays`, the code gets numpy arrays in place of lists."""
 
     def __init__(
-        self, scheme: Callable[..., Any] | MethodOfClass, setting: Setting, calling: Calling
+        self,
+        scheme: Callable[..., Any] | MethodOfClass,
+        setting: Setting,
+        calling: Calling,
+        *,
+        arrays: bool = False,
     ) -> None:
-        self._setting, self._calling = setting, calling
-        self._number: type[Any] = float if calling.floats or setting.continuous else Fraction
+        self._setting, self._calling, self._arrays = setting, calling, arrays
+        self._floats = calling.floats or setting.continuous
+        self._number: Callable[[Fraction], Any] = as_float if self._floats else Fraction
         self._picks = Picks(calling.returns)
         self._shown: dict[Elements | None, Instance] = {}
         self._deciders: dict[object, Callable[[Any], Responder]] = {}
@@ -102,14 +112,14 @@ class Caller:
         else:
             signature.require_taken(self._spare)
             reading = signature.as_scheme(calling.shape)
-        self.readings = [reading]
+        self._readings = [reading]
         if reading.shape == "factory":
             self._make = self._call(reading)
         else:
             self._rule = self._rules(reading)(self._scheme)
 
     def start(self, run: AuditedRun) -> Responder:
-        if self.readings[0].shape != "factory":
+        if self._readings[0].shape != "factory":
             return self._rule
         decider = self._decider(self._make(self._scheme, run, ()))
         key = getattr(decider, "__code__", None) or type(decider)
@@ -120,8 +130,8 @@ class Caller:
             )
             signature.require_taken(self._spare)
             stated = calling.shape if self._is_class and calling.shape != "factory" else None
-            self.readings.append(signature.as_decider(stated))
-            self._deciders[key] = self._rules(self.readings[-1])
+            self._readings.append(signature.as_decider(stated))
+            self._deciders[key] = self._rules(self._readings[-1])
         return self._deciders[key](decider)
 
     def instances(self) -> list[Instance]:
@@ -131,8 +141,9 @@ class Caller:
     def describe(self) -> str | None:
         """How the code was called, unless its parameters' names leave no doubt."""
         parts = []
-        for reading in self.readings:
-            for name, role in reading.roles:
+        for reading in self._readings:
+            for name, given in reading.roles:
+                role = "batch" if (reading.shape, given) == ("batch", "order") else given
                 if name in reading.overridden:
                     parts.append(f"`{name}` gets {_MEANINGS[role]} in place of its default")
                 elif name != role and role != "argument" and (name, role) not in _PLAIN:
@@ -144,7 +155,7 @@ class Caller:
             parts.append(f"it returns {_ANSWERS[self._picks.returns]}")
         if self._picks.met_minus_one:
             parts.append("-1 picks nothing")
-        return "; ".join([f"the shape is {self.readings[-1].shape}", *dict.fromkeys(parts)])
+        return "; ".join([f"the shape is {self._readings[-1].shape}", *dict.fromkeys(parts)])
 
     def _decider(self, made: Any) -> Callable[..., Any]:
         """The function to call on what the factory returned."""
@@ -155,7 +166,7 @@ class Caller:
         elif not callable(made):
             made = getattr(made, "decide", None) or self._only_method(made)
         if not callable(made):
-            if self._setting.prophet and ("values", "values") in self.readings[0].roles:
+            if self._setting.prophet and ("values", "values") in self._readings[0].roles:
                 raise InputError(
                     "`values` got the instance's values, and the scheme returned no decide(i, "
                     "value); if it takes the realised values, pass --shape values"
@@ -184,6 +195,8 @@ class Caller:
     def _rules(self, reading: CallPlan) -> Callable[[Any], Responder]:
         """What turns a function of this reading into a rule."""
         call, n = self._call(reading), self._setting.instance.n
+        if self._calling.returns and reading.shape == "decide":
+            raise InputError("--returns is for code that returns a selection, not True or False")
 
         def one_by_one(function: Any, run: AuditedRun, arrived: Elements) -> Iterable[int]:
             for i in arrived:
@@ -239,10 +252,12 @@ class Caller:
             given = [supply(run, arrived) for supply in suppliers]
             if values is not None:
                 given[listed[0]] = values
+            if self._arrays:
+                given = list(map(_as_array, given))
             if not named:
-                return function(*given)
+                return invoke(function, given, {})
             keywords = dict(zip(named, given[reading.positional :], strict=True))
-            return function(*given[: reading.positional], **keywords)
+            return invoke(function, given[: reading.positional], keywords)
 
         return call
 
@@ -281,7 +296,7 @@ class Caller:
 
     def _realised(self, run: AuditedRun, elements: Iterable[int]) -> list[Any]:
         values = [realised(self._setting, run, i) for i in elements]
-        if self._number is float or self._calling.returns == "value":
+        if self._floats or self._calling.returns == "value":
             return list(map(self._number, values))  # each is then an object of its own
         return values
 
@@ -300,24 +315,35 @@ class Caller:
                 order = sorted(range(len(places)), key=places.__getitem__)
                 arrival = Fixed(tuple(order))
                 vars(instance).update(arrival=arrival, order=arrival.view)
-            if self._number is float:
+            if self._floats:
                 vars(instance)["x"] = tuple(map(float, instance.x))
                 if instance.values is not None:
-                    vars(instance)["values"] = tuple(map(float, instance.values))
+                    vars(instance)["values"] = tuple(map(as_float, instance.values))
         return self._shown[told]
 
     def _laws(self, order: Elements | None) -> list[Any]:
         """A finite law is a dict from values to probabilities."""
-        instance, number = self._setting.instance, self._number
-        laws = self._setting.laws or list(
-            map(Distribution.bernoulli, instance.values or (), instance.x)
-        )
+        laws, number = self._setting.value_laws, self._number
         return [
             law.given
             if isinstance(law, Continuous)
             else {number(v): number(p) for v, p in law.atoms}
-            for law in map(laws.__getitem__, order or range(instance.n))
+            for law in map(laws.__getitem__, order or range(len(laws)))
         ]
+
+
+def as_float(value: Fraction) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        raise LimitError(f"the value {short(value)} is too large to be passed as a float") from None
+
+
+def _as_array(given: Any) -> Any:
+    if isinstance(given, Instance):
+        given = copy.copy(given)
+        vars(given).update(x=np.array(given.x), values=given.values and np.array(given.values))
+    return np.array(given) if type(given) is list else given
 
 
 def _are_moved(places: list[int], before: list[Any], after: list[Any]) -> bool:

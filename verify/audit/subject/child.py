@@ -8,7 +8,7 @@ from flint import fmpq
 from verify.audit.obstacles import SELECTIONS
 from verify.audit.setting import Setting
 from verify.audit.subject.answers import selection
-from verify.audit.subject.calling import realised
+from verify.audit.subject.calling import as_float, realised
 from verify.audit.subject.pipe import Pipe
 from verify.audit.subject.run import AuditedRun, Elements, Responder
 from verify.model.bits import mask_of, members
@@ -49,7 +49,7 @@ class Child:
         n = self._setting.instance.n
         request: dict[str, Any] = {"type": "run", "order": arrived, "active": members(run.active)}
         if self._setting.prophet:
-            request["values"] = [float(realised(self._setting, run, i)) for i in range(n)]
+            request["values"] = [as_float(realised(self._setting, run, i)) for i in range(n)]
         selected = self._pipe.ask(request | {"seed": run.chance.index("seed", 1 << 31)}, "selected")
         if not isinstance(selected, list):
             raise self._pipe.failure(f"selected {quote(selected)}, not a list of elements")
@@ -62,7 +62,7 @@ class Child:
             seen: dict[str, Any] = {"element": j, "active": bool(run.active >> j & 1)}
             if self._setting.prophet:
                 value = realised(self._setting, run, j)
-                seen |= {"value": float(value), "exact_value": text(value)}
+                seen |= {"value": as_float(value), "exact_value": text(value)}
             return seen
 
         earlier = run.order[: run.order.index(i)]

@@ -50,13 +50,22 @@ def needed(statements: Sequence[ast.stmt], name: str) -> list[bool]:
         while fresh_owners := {owner for alias, owner in aliases if alias in changed} - changed:
             changed |= fresh_owners
         written = effect.binds | changed - modules
-        writes.append(set() if name in used and name not in effect.binds else written)
+        sets_up = name in effect.binds or _sets_attribute(statement, name, defined)
+        writes.append(written if sets_up or name not in used else set())
     wanted, keep = {name, "*", "sys"}, [False] * len(statements)
     while fresh := [k for k, written in enumerate(writes) if written & wanted and not keep[k]]:
         for k in fresh:
             keep[k] = True
             wanted |= effects[k].reads
     return keep
+
+
+def _sets_attribute(statement: ast.stmt, name: str, defined: dict[str, _Effect]) -> bool:
+    """Whether it is `name.a = ...`, with a value that does not use `name`."""
+    if not isinstance(statement, ast.Assign):
+        return False
+    used = _with_callees(set(_names(statement.value)), defined)
+    return name not in used and name in map(_owner, statement.targets)
 
 
 def _with_callees(names: set[str], defined: dict[str, _Effect]) -> set[str]:

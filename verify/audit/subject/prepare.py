@@ -20,6 +20,7 @@ from verify.audit.subject.inputs import Inputs
 from verify.audit.subject.loading import loaded
 from verify.audit.subject.pipe import Pipe, words_of
 from verify.audit.subject.player import Player
+from verify.audit.subject.run import Start
 from verify.audit.subject.watchdog import diverted_output, watching
 from verify.model.arrivals import Mixture
 from verify.model.errors import InputError
@@ -43,7 +44,8 @@ class Program:
 class Subject:
     """`obstacle` is a reason, known in advance, why no result can be exact.
 
-    `with_floats` plays the same code with floats in place of Fractions.
+    `retyped(floats, arrays)` starts runs of the same code with floats in place of Fractions, or
+    with numpy arrays in place of lists.
     """
 
     player: Player
@@ -54,7 +56,7 @@ class Subject:
     seed: Callable[[int], None] = lambda seed: None
     read_state: Callable[[Any], object | None] = lambda decide: None
     reading: Callable[[], str | None] = lambda: None
-    with_floats: Player | None = None
+    retyped: Callable[[bool, bool], Start] | None = None
     notes: list[str] = field(default_factory=list)
 
     def forcing(self, element: int) -> "Subject":
@@ -172,7 +174,11 @@ def _python(
             obstacle = replace(spoiled, cause=f"while it is imported, {spoiled.cause}")
         caller = Caller(scheme, setting, calling)
         player = Player(setting, Inputs(setting), caller.start, session, watchdog, timeout)
-        with_floats = Caller(scheme, setting, replace(calling, floats=True)).start
+
+        def retyped(floats: bool, arrays: bool) -> Start:
+            other = replace(calling, floats=floats or calling.floats)
+            return Caller(scheme, setting, other, arrays=arrays).start
+
         yield Subject(
             player,
             CONTINUOUS if setting.continuous else obstacle,
@@ -182,7 +188,7 @@ def _python(
             control.seed_globals,
             functools.partial(_read_state, session, reach, caller),
             (lambda: None) if own else caller.describe,
-            None if calling.floats else replace(player, start=with_floats),
+            retyped,
             notes,
         )
 

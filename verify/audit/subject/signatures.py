@@ -45,7 +45,10 @@ class CallPlan(NamedTuple):
 
 
 class Signature:
-    """`free` are the parameters that need a role: those with neither a default nor an argument."""
+    """`_free` are the parameters that need a role: those with neither a default nor an argument.
+
+    `_inputs` are those of them that may stand for what arrives.
+    """
 
     def __init__(
         self, function: Callable[..., Any], setting: Setting, arguments: Mapping[str, Any]
@@ -62,11 +65,13 @@ class Signature:
         self._open = [
             p for p in self._parameters.values() if p.name not in (*self.given, self._rest)
         ]
-        self.free = [
+        self._free = [
             p.name
             for p in self._open
             if p.default is p.empty or _role(p.name) in ("instance", "order", "active")
         ]
+        self._data_roles = _data_roles(self._free)
+        self._inputs = [name for name in self._free if _role(name) not in self._data_roles]
 
     def require_taken(self, arguments: Iterable[str]) -> None:
         for name in arguments:
@@ -85,8 +90,8 @@ class Signature:
 
     def as_constructor(self, *, named_method: bool) -> CallPlan:
         """A lone parameter of unknown name is the instance only in a scheme for x and `values`."""
-        if (named_method or self._setting.laws) and len(self.free) == 1:
-            (name,) = self.free
+        if (named_method or self._setting.laws) and len(self._free) == 1:
+            (name,) = self._free
             if not _role(name) and not self._is_instance(name):
                 raise self._unknown(name)
         return self.as_scheme("factory")
@@ -112,7 +117,7 @@ class Signature:
         return default is None or (type(default) in (bool, int, float) and not default)
 
     def _scheme_shape(self) -> str:
-        setting, free = self._setting, self.free
+        setting, free = self._setting, self._free
         roles = [_role(name) for name in free]
         if "active" in roles:
             return "sets"
@@ -126,7 +131,7 @@ class Signature:
         return "sets" if None in roles and len(free) in _BY_POSITION else "factory"
 
     def _decider_shape(self) -> str:
-        setting, free = self._setting, self.free
+        setting, free = self._setting, self._inputs
         roles, offline = [_role(name) for name in free], not setting.instance.arrival.online
         if roles in (["active"], ["active", "order"]):
             return "sets"
@@ -138,12 +143,11 @@ class Signature:
             return self._values_shape() if "values" in roles and setting.prophet else "sets"
         if offline and roles == [None] and free[0] not in _VALUE:
             return "sets" if setting.laws is None else "values"
-        if setting.instance.batches and _BATCH.intersection(free[:1]):
-            return "batch"
-        return "decide"
+        first = next((name for name in free if name != "active"), None)
+        return "batch" if setting.instance.batches and first in _BATCH else "decide"
 
     def _values_shape(self) -> str:
-        roles, instance = list(map(_role, self.free)), self._setting.instance
+        roles, instance = list(map(_role, self._free)), self._setting.instance
         if "order" in roles:
             return "values-by-element"
         sequence = instance.arrival.sequence or ()
@@ -159,7 +163,7 @@ class Signature:
         return name == "problem" or bool(_OF_INSTANCE & _attributes(self._function, name))
 
     def _by_name_or_place(self, shape: str) -> list[tuple[str, str | None]]:
-        free, setting = self.free, self._setting
+        free, setting = self._free, self._setting
         if not free and self._rest:
             return [(self._rest, role) for role in _BY_POSITION[2] if shape == "sets"] or [
                 (self._rest, "instance")
@@ -186,16 +190,9 @@ class Signature:
         """The input goes to the parameters that are named for it, or else to the first ones."""
         setting = self._setting
         names = [p.name for p in self._open if p.kind is not p.KEYWORD_ONLY]
-        if shape == "sets":
-            named = [_role(name) for name in self.free]
-            if len(named) == 1:
-                wanted = ["active"]
-            else:
-                wanted = ["active", "order"] if named[:1] == ["active"] else ["order", "active"]
-        elif shape == "batch":
-            wanted = ["order", "active"]
-        elif shape == "decide":
-            wanted = self._arrival_roles(names)
+        if shape in ("sets", "batch", "decide"):
+            names = [name for name in names if _role(name) not in self._data_roles]
+            wanted = self._arrival_roles(names) if shape == "decide" else self._set_roles(shape)
         else:
             if not setting.prophet:
                 raise InputError(f"the shape {shape!r} needs --prophet")
@@ -210,19 +207,25 @@ class Signature:
             )
         names += [self._rest or ""] * len(wanted)
         roles: list[tuple[str, str | None]] = list(zip(names, wanted, strict=False))
-        for name in self.free:
+        for name in self._free:
             if name not in names[: len(wanted)] and self._parameters[name].default is _ANY.empty:
                 roles.append((name, name if name == "value" else _role(name)))
         return roles
 
+    def _set_roles(self, shape: str) -> list[str]:
+        named = list(map(_role, self._inputs))
+        if shape == "sets" and len(named) == 1:
+            return ["active"]
+        return ["active", "order"] if named[:1] == ["active"] else ["order", "active"]
+
     def _arrival_roles(self, names: list[str]) -> list[str]:
-        setting = self._setting
+        setting, free = self._setting, self._inputs
         alone = len(names) == 1 and not self._rest and names[0] not in _ELEMENT
-        if setting.prophet and (alone or (len(self.free) == 1 and self.free[0] in {"v", *_VALUE})):
+        if setting.prophet and (alone or (len(free) == 1 and free[0] in {"v", *_VALUE})):
             return ["value"]
         first, second, *_ = *names, None, None
-        if first == "active" and second in _ELEMENT:
-            return ["is active", "element"]
+        if first == "active":
+            return ["is active", "value" if second in _VALUE else "element"]
         if setting.prophet and first in _VALUE:
             return ["value", "is active" if second == "active" else "element"]
         if setting.prophet and second != "active":
@@ -290,6 +293,16 @@ class Signature:
 
 def _role(name: str) -> str | None:
     return _ROLES.get(name.lower())
+
+
+def _data_roles(names: list[str]) -> set[str]:
+    """The roles that are no input. x may name an element, unless other names plainly do."""
+    roles, data = list(map(_role, names)), {"instance", "rng", "distributions"}
+    if (_ELEMENT | _VALUE | _BATCH).intersection(names) and sum(
+        r in (None, "active") for r in roles
+    ) > 1:
+        return data | {"x", "n", "values", "order"}
+    return data | {"x", "n"} if "order" in roles and "active" in roles else data
 
 
 def _codes(function: Any) -> list[CodeType]:

@@ -52,10 +52,7 @@ def references(
 
 def _problems(setting: Setting) -> list[Problem]:
     """One, or a lower and an upper one."""
-    instance, laws = setting.instance, setting.laws
-    if laws is None:
-        pairs = instance.values or (), instance.x
-        return [_problem(instance, list(map(Distribution.bernoulli, *pairs)))]
+    instance, laws = setting.instance, setting.value_laws
     sides = [law.brackets() if isinstance(law, Continuous) else (law, law) for law in laws]
     lower, upper = ([side[k] for side in sides] for k in (0, 1))
     if not setting.continuous:
