@@ -9,7 +9,7 @@ from verify.model.errors import InputError, LimitError
 from verify.model.limits import MAX_ALIASED, MAX_NESTING
 from verify.model.rational import quote
 
-_TOO_DEEP = f"the data is nested more than {MAX_NESTING} deep, which is the limit"
+TOO_DEEP = f"the data is nested more than {MAX_NESTING} deep, which is the limit"
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 # Each pattern is tried on the text just before the fault, a NUL, and the text just after it.
@@ -55,7 +55,7 @@ def _shallow(value: Any) -> Any:
         if not level:
             return value
         level = [v for entry in level for v in (entry if type(entry) is list else entry.values())]
-    raise InputError(_TOO_DEEP)
+    raise InputError(TOO_DEEP)
 
 
 def _syntax(text: str, line: int, column: int, problem: str, hints: dict[str, str]) -> InputError:
@@ -75,7 +75,7 @@ def read_json(text: str, first_line: int = 1) -> Any:
             placed, line, error.colno, f"not valid JSON: {error.msg}", _JSON_HINTS
         ) from None
     except RecursionError:
-        raise InputError(_TOO_DEEP) from None
+        raise InputError(TOO_DEEP) from None
     return _shallow(data)
 
 
@@ -94,7 +94,7 @@ def read_toml(text: str) -> Any:
     try:
         return _shallow(tomllib.loads(text, parse_float=lambda token: token.replace("_", "")))
     except RecursionError:
-        raise InputError(_TOO_DEEP) from None
+        raise InputError(TOO_DEEP) from None
     except InputError:
         raise
     except ValueError as error:
@@ -114,7 +114,7 @@ def _prepared_toml(text: str) -> str:
         word = token["word"] or ""
         dots = 0 if token["end"] else dots + word.count(".")
         if dots > MAX_NESTING:
-            raise InputError(_TOO_DEEP)
+            raise InputError(TOO_DEEP)
         if len(word) > 600 and re.fullmatch(r"[+-]?[1-9][0-9_]*", word):
             return f'"{word.replace("_", "")}"'
         return token[0]
@@ -130,7 +130,7 @@ def read_yaml(text: str) -> Any:
         found = _YamlBuilder(events).until_end(0)
     except yaml.MarkedYAMLError as error:
         if "nesting" in str(error.problem):  # libyaml looks ahead, and may meet its own limit first
-            raise InputError(_TOO_DEEP) from None
+            raise InputError(TOO_DEEP) from None
         mark = error.problem_mark or error.context_mark
         line, column = (mark.line + 1, mark.column + 1) if mark else (1, 1)
         raise _syntax(text, line, column, str(error.problem), _YAML_HINTS) from None
@@ -152,7 +152,7 @@ class _YamlBuilder:
 
     def until_end(self, depth: int) -> list[Any]:
         if depth > MAX_NESTING:
-            raise InputError(_TOO_DEEP)
+            raise InputError(TOO_DEEP)
         found = []
         for event in self.events:
             kind = type(event).__name__.removesuffix("Event")

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from verify.formats.decoding import Note
+from verify.formats.documents import TOO_DEEP
 from verify.formats.graphs import Edge, graph_document, kept_apart
 from verify.formats.options import Options
 from verify.model.errors import InputError
@@ -36,7 +37,7 @@ def read_gml(text: str, options: Options, note: Note) -> dict[str, Any]:
 def _pairs(tokens: Iterator[re.Match[str]], depth: int) -> Pairs:
     """Keys and their values, up to the bracket that ends the list."""
     if depth > MAX_NESTING:
-        raise InputError(f"the data is nested more than {MAX_NESTING} deep, which is the limit")
+        raise InputError(TOO_DEEP)
     found: Pairs = []
     for key in tokens:
         if key[0] == "]" and depth:

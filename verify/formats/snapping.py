@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from verify.formats.decoding import Note
+from verify.formats.documents import TOO_DEEP
 from verify.model.containers import is_listed
 from verify.model.errors import InputError, LimitError, OutsidePolytopeError
 from verify.model.fields import flat, rationals, sequence
@@ -79,7 +80,7 @@ def _with_numbers(
 ) -> Any:
     """A copy with `change(number, its key)` for each number that need not be whole."""
     if depth > MAX_NESTING:
-        raise InputError(f"the data is nested more than {MAX_NESTING} deep, which is the limit")
+        raise InputError(TOO_DEEP)
     if hasattr(value, "_asdict"):
         value = value._asdict()
     if isinstance(value, Mapping):

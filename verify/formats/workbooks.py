@@ -55,8 +55,8 @@ def _open(data: bytes) -> tuple[Any, Any]:
             return load_workbook(io.BytesIO(data), data_only=True), load_workbook(io.BytesIO(data))
     except ImportError:
         raise InputError(
-            "reading a workbook needs openpyxl: pip install 'ocrs-verify[xlsx]', "
-            "or save the sheet as CSV"
+            "reading a workbook needs openpyxl. Save the sheet as CSV, or in a clone of "
+            'ocrs-verify, run: pip install ".[xlsx]"'
         ) from None
     except VerifyError:
         raise
