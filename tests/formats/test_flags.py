@@ -75,6 +75,10 @@ def test_order(own, given, expected):
     assert verify.load(verify.load("pair", order=own), order=given).order == expected
 
 
+def test_an_option_for_files_is_noted_where_there_is_no_file(cli):
+    assert "--x-column is not used" in cli("write", "pair", "--x-column", "flow").err
+
+
 def test_a_new_x_drops_the_decomposition():
     instance = verify.certify("pair").certificate.instance
     assert verify.load(instance, x=Fraction(1, 3)).decomposition is None
@@ -93,6 +97,7 @@ def test_a_new_x_drops_the_decomposition():
         ("--rank 1 --x 0,05", "decimal commas"),
         ("--rank 1 --x '0,1 0,1'", "decimal commas"),
         ("--rank 1 --x 90,10", "a percentage needs its % sign"),
+        ("--sizes '1.500;2,5' --capacity 9 --x 1", "in --sizes, 1.500 is ambiguous"),
         ("--rank 1 --x 0,1 --n 3", "--x has 2 entries, but --n is 3"),
         ("--rank 1 --x 1-1/e", "'1-1/e' in --x must be a number such as 3/4, or arithmetic"),
         ("--rank 1 --x 1/2,2(1/4)", "must be a number"),

@@ -79,6 +79,19 @@ def test_settings_above_the_header_and_options_over_them(read):
     assert read("a.csv", "rank,1\nelement,x\na,1").constraint.start == (1,)
 
 
+def test_a_setting_overrides_its_column_with_a_note(read, notes):
+    content = "capacity;2,5\nsize;x;capacity\n2;0,5;9"
+    assert read("a.csv", content, capacity=4).constraint.capacity == 4
+    assert not notes
+    assert read("a.csv", content).constraint.capacity == 2.5
+    assert "'capacity' is set both above the header and in a column" in notes[0]
+
+
+def test_a_title_that_may_be_a_setting_is_noted(read, notes):
+    assert read("a.csv", "type matching\nu,v,x\na,b,1").constraint.kind == "graphic"
+    assert "line 1 was read as a title" in notes[0]
+
+
 def test_capacity_from_the_options(read):
     assert read("a.csv", "item,weight,x\na,2,1", capacity="5/2").constraint.capacity == 2.5
     assert read("a.csv", "group,x\na,1\nb,1", capacity=3).constraint.start == (3, 3)
@@ -92,7 +105,9 @@ def test_spellings_of_a_group_are_one_group(read, notes):
 
 def test_vertices_that_look_alike_are_noted(read, notes):
     assert read("a.csv", "u,v,x\nA,a,1").is_feasible([0])
-    assert "'A' and 'a' look alike, but are two vertices" in notes[0]
+    part = "{type: graphic, edges: [[A, a]]}"
+    read("a.yaml", f"constraint: {{type: intersection, constraints: [{part}]}}\nx: [1]")
+    assert ["'A' and 'a' look alike, but are two vertices" in note for note in notes] == [True] * 2
 
 
 @pytest.mark.parametrize("content", ["size;x\n1,500;0,5", "size,x\n1.500,1/2", "size;x\n1.500;0.5"])
@@ -106,6 +121,9 @@ def test_three_decimals_are_read_where_the_table_shows_its_decimal_mark(read, co
         ("size;x;capacity\n1.500;0,5;9", "line 2: the size 1.500 is ambiguous; write 1500"),
         ('size,x,capacity\n"1,500",0.5,9', "line 2: the size 1,500 is ambiguous"),
         ("size;x;capacity\n1.500;1/2;9", "ambiguous"),
+        ("capacity;1.500\nsize;x\n2,5;0,5", "above the header: the capacity 1.500 is ambiguous"),
+        ("rank;1.000\nname;x\na;0,5", "the rank 1.000 is ambiguous"),
+        ("capacity;4;5\nsize;x\n2;0,5", "line 1: the capacity must be one number"),
         ("u,v,x\na,b,0,5", "line 2: '5' is under no column name; a decimal comma"),
         ("u,v,x,\na,b,0,5", "under no column name"),
         ("u,v,x\n\na,b,", "line 3: x is empty"),

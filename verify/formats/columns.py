@@ -2,13 +2,13 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar
 
 from verify.formats.decoding import Note
 from verify.formats.delimited import Record
-from verify.formats.numbers import DECIMAL, pointed
+from verify.formats.numbers import DECIMAL, THOUSANDS, pointed, require_no_thousands
 from verify.formats.options import Options
 from verify.model.errors import InputError, LimitError
 from verify.model.fields import choice, label, likeness, rationals
@@ -41,7 +41,6 @@ _USES = {
     "partition": ("group", "capacity"),
     "uniform": ("rank",),
 }
-_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _OTHER_WORDS = ("match", "matches", "patch", "patches")  # near batch, which takes any cells
 _MOST_NEAR_MISSES = 20  # each is tried by reading the table again
 
@@ -75,7 +74,12 @@ def limited(rows: Iterable[Item]) -> list[Item]:
 
 
 def read_columns(
-    headings: Sequence[str], rows: list[Record], options: Options, note: Note, marks: str = "."
+    headings: Sequence[str],
+    rows: list[Record],
+    options: Options,
+    note: Note,
+    marks: str = ".",
+    above: Mapping[str, str] | None = None,
 ) -> dict[str, Any]:
     """The instance, less whatever the options are yet to supply.
 
@@ -84,7 +88,7 @@ def read_columns(
 
     def outcome(names: Sequence[str]) -> dict[str, Any] | str:
         try:
-            document = _Columns(names, rows, options, marks).document(lambda message: None)
+            document = _Columns(names, rows, options, marks, above or {}).document(lambda _: None)
         except InputError as error:
             return str(error)
         return document | {"elements": None}
@@ -105,16 +109,24 @@ def read_columns(
             raise InputError(
                 f"unknown column {quote(headings[k])}; did you mean {name!r}? If not, rename it"
             )
-    return _Columns(headings, rows, options, marks).document(note)
+    return _Columns(headings, rows, options, marks, above or {}).document(note)
 
 
 class _Columns:
-    """`marks` holds the decimal marks to expect when no cell shows which one is in use."""
+    """`marks` holds the decimal marks to expect when no cell shows which one is in use.
+
+    `above` holds the settings above the header that no option overrides. They are read like cells.
+    """
 
     def __init__(
-        self, headings: Sequence[str], rows: list[Record], options: Options, marks: str
+        self,
+        headings: Sequence[str],
+        rows: list[Record],
+        options: Options,
+        marks: str,
+        above: Mapping[str, str],
     ) -> None:
-        self.headings, self.rows, self.options = headings, rows, options
+        self.headings, self.rows, self.options, self.above = headings, rows, options, above
         self.index: dict[str, int] = {}
         self.repeated: set[str] = set()
         self._locate()
@@ -123,8 +135,7 @@ class _Columns:
             match[1]
             for name in numeric
             for cell in self._cells(name)
-            if (match := DECIMAL.fullmatch(cell))
-            and (name == "x" or not _THOUSANDS.fullmatch(cell))
+            if (match := DECIMAL.fullmatch(cell)) and (name == "x" or not THOUSANDS.fullmatch(cell))
         } or set(marks)
 
     def document(self, note: Note) -> dict[str, Any]:
@@ -283,7 +294,9 @@ class _Columns:
             note("batches arrive as they first appear, not by number; a column order changes that")
 
     def _setting(self, name: str, rows: list[Record]) -> object:
-        """A number that holds for all these rows: from the options, or written in at least one."""
+        """A number that holds for all these rows: set for the table, or written in at least one."""
+        if name in self.above:
+            return self._pointed(name, self.above[name], "above the header")
         if (given := getattr(self.options, name)) is not None:
             return given
         filled = [row for row in rows if name in self.index and row.cells[self.index[name]]]
@@ -336,17 +349,13 @@ class _Columns:
     def _rationals(self, name: str, rows: list[Record]) -> list[Fraction]:
         percent = "%" if "%" in self._heading(name) else ""
         return rationals(
-            (self._pointed(name, row, percent), f"{row.place}: {name}") for row in rows
+            (self._pointed(name, cells[self.index[name]], place, percent), f"{place}: {name}")
+            for place, cells in rows
         )
 
-    def _pointed(self, name: str, row: Record, percent: str) -> str:
-        cell = row.cells[self.index[name]]
+    def _pointed(self, name: str, cell: str, place: str, percent: str = "") -> str:
         if not cell:
-            raise InputError(f"{row.place}: {name} is empty")
-        match = _THOUSANDS.fullmatch(cell)
-        if match and name != "x" and self.marks != {match[1]}:
-            raise InputError(
-                f"{row.place}: the {name} {cell} is ambiguous; write {cell.replace(match[1], '')} "
-                f"if it is a whole number, or {cell}0 if it has decimals"
-            )
+            raise InputError(f"{place}: {name} is empty")
+        if name != "x":
+            require_no_thousands(cell, self.marks, f"{place}: the {name}")
         return pointed(cell) if cell.endswith("%") else pointed(cell) + percent

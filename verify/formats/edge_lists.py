@@ -64,7 +64,7 @@ def read_edge_list(text: str, options: Options, note: Note) -> dict[str, Any]:
             note(f"its second line counts {konect[3][:20]} edges, but {len(rows)} are listed")
     if columns[0] == "x" and (options.x is not None or (width > 3 and not konect)):
         columns[0] = "word 3"
-    if options.x_column == "weight":  # as networkx calls the third word
+    if (options.x_column or "").strip().lower() == "weight":  # as networkx calls the third word
         columns[0] = "weight"
     left, right = ("L", "R") if konect and konect[1] == "bip" else ("", "")
     edges = [

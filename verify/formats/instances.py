@@ -64,10 +64,11 @@ def read_document(
 
     `note` is told of every guess, of every column left unused and of what was snapped.
     """
+    unused = ["input_format", "encoding", "sheet", "x_column"]
     if isinstance(source, Instance):
         document = source.to_dict()
     elif is_constraint(source):
-        document = _from_object(source, options)
+        document, unused = _from_object(source, options), unused[:-1]
     elif isinstance(source, Mapping):
         document = _instance_in(source)
     elif source is None:
@@ -79,7 +80,10 @@ def read_document(
     elif isinstance(source, str) and _names_builtin(source):
         document = builtin(source).to_dict()
     else:
-        document = _read_file(source, options, note)
+        document, unused = _read_file(source, options, note), []
+    for name in unused:
+        if getattr(options, name) is not None:
+            note(f"--{name.replace('_', '-')} is not used, as the instance is not read from a file")
     document = apply(document, options, note)
     if source is None and not {"constraint", "x"} <= set(document):
         raise InputError(
@@ -211,6 +215,8 @@ def _parse(text: str, kind: str, options: Options, note: Note) -> dict[str, Any]
             raise InputError("--x-column applies only to a table or a graph")
         return _instance_in(DOCUMENTS[kind](text))
     if kind == "revlex":
+        if options.x_column is not None:
+            note("--x-column is not used, as a revlex string has no columns")
         return {"constraint": {"type": "revlex", "revlex": _one_matroid(text)}}
     from verify.formats import edge_lists, gml, graphml, graphs, tables
 

@@ -8,6 +8,7 @@ from verify.model.limits import MAX_BITS, MAX_NESTING
 from verify.model.rational import quote, to_rational
 
 DECIMAL = re.compile(r"[+-]?[0-9]*+([.,])[0-9]++(?:[eE][+-]?[0-9]++)?\s*%?")
+THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?%?"
 _PLAIN = re.compile(rf"[+-]?{_NUMBER}(?:/[+-]?{_NUMBER})?")
 _TOKEN = re.compile(rf"{_NUMBER}|\*\*|\S")
@@ -18,12 +19,24 @@ def pointed(number: str) -> str:
     return number.replace(",", ".") if DECIMAL.fullmatch(number) else number
 
 
+def require_no_thousands(number: str, marks: set[str], what: str) -> None:
+    """1.500 and 1,500 are decimals only where theirs is the one decimal mark in use."""
+    if (match := THOUSANDS.fullmatch(number)) and marks != {match[1]}:
+        raise InputError(
+            f"{what} {number} is ambiguous; write {number.replace(match[1], '')} "
+            f"if it is a whole number, or {number}0 if it has decimals"
+        )
+
+
 def read_list(given: str, flag: str) -> list[Fraction | str]:
     """Numbers between commas or spaces, or between semicolons if they have decimal commas."""
     body = given.strip().strip("[]")
     if body.startswith("(") and _closing(body) in (None, len(body) - 1):
         body = body[1:].removesuffix(")")
     if ";" in body:
+        marks = set(body) & set(".,")
+        for word in body.split(";") if flag != "--x" else ():
+            require_no_thousands(word.strip(), marks, f"in {flag},")
         words = body.rstrip("; ").replace(",", ".").split(";")
     elif "," in body:
         words = body.rstrip(", ").split(",")

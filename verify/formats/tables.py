@@ -9,7 +9,8 @@ from verify.formats.decoding import Note
 from verify.formats.delimited import Header, Record, find_header, is_comment, records, split
 from verify.formats.options import Options
 from verify.formats.orders import with_active, with_order
-from verify.model.arrivals import ORDER_WORDS
+from verify.model.arrivals import ORDER_WORDS, Fixed
+from verify.model.arrivals.mixture import FORWARD_BACKWARD
 from verify.model.errors import InputError
 from verify.model.instance import POLYTOPES
 from verify.model.rational import quote
@@ -41,24 +42,31 @@ def read_table(text: str, options: Options, note: Note) -> dict[str, Any]:
         )
     settings = read_settings(header)
     _refuse_data(header, options.x_column)
-    given = {"kind": settings.get("type")} | {k: settings.get(k) for k in ("rank", "capacity")}
-    unset: Any = {key: value for key, value in given.items() if getattr(options, key) is None}
+    _note_titles(header, note)
+    named = {"kind" if key == "type" else key: value for key, value in settings.items()}
+    above = {key: value for key, value in named.items() if getattr(options, key) is None}
+    implied: Any = {key: above[key] for key in ("kind", "rank") if key in above}
     rows = limited(records(text, header, note))
     if not rows:
         raise InputError(f"there are no rows under the header in line {header.line + 1}")
     _refuse_totals(rows[-1])
     marks = ".," if header.separator == ";" else "."
     headings = header.cells[: len(rows[0].cells)]
-    document = read_columns(headings, rows, dataclasses.replace(options, **unset), note, marks)
+    options = dataclasses.replace(options, **implied)
+    document = read_columns(headings, rows, options, note, marks, above)
     kind = document["constraint"]["type"]
     for key, kinds in (("rank", ["uniform"]), ("capacity", ["knapsack", "partition"])):
         if key in settings and kind not in kinds:
             raise InputError(f"the {key} above the header does not apply to a {kind} constraint")
+    twice = header.meanings & above.keys()
+    starts_from_a_list = settings.get("order", "").lower() in (Fixed.name, FORWARD_BACKWARD)
+    if starts_from_a_list and isinstance(document.get("order"), list):
+        twice.discard("order")
+    for key in sorted(twice):
+        note(f"{key!r} is set both above the header and in a column; the former counts")
     if "active" in settings:
         document = with_active(document, settings["active"])
     if "order" in settings:
-        if "order" in document:
-            note("the order is set both above the header and in a column; the former counts")
         document = with_order(document, settings["order"], note)
     return document | {key: settings[key] for key in ("polytope", "vanishing") if key in settings}
 
@@ -74,12 +82,26 @@ def read_settings(header: Header) -> dict[str, str]:
         if key in _SETTINGS:
             if key in found:
                 raise InputError(f"line {k + 1}: {key} is given twice")
+            one_number = len(cells) == 2 or (header.separator != "," and value in line)
+            if key in ("rank", "capacity") and not one_number:
+                raise InputError(
+                    f"line {k + 1}: the {key} must be one number, found {quote(line.strip())}; "
+                    "write a decimal point, and no thousands separator"
+                )
             found[key] = value
         elif (meant := near_miss(key, _SETTINGS)) and re.fullmatch(_SETTINGS[meant], value, re.I):
             raise InputError(
                 f"unknown setting in line {k + 1}, {quote(cells[0])}; did you mean {meant!r}?"
             )
     return found
+
+
+def _note_titles(header: Header, note: Note) -> None:
+    """`type matching`, with only a space between, may be a title or may be meant as a setting."""
+    for k, line in enumerate(header.above if header.separator != " " else (), 1):
+        key, _, value = line.strip(' \t",;|').lower().partition(" ")
+        if key in _SETTINGS and re.fullmatch(_SETTINGS[key], value):
+            note(f"line {k} was read as a title; if it is a setting, put a colon after {key!r}")
 
 
 def _refuse_data(header: Header, x_column: str | None) -> None:

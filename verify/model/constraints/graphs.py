@@ -52,6 +52,8 @@ def _kept_apart(spec: Any) -> Any:
 
 def lookalikes(spec: object) -> tuple[Vertex, Vertex] | None:
     """Two vertices whose names may be two spellings of one."""
+    if isinstance(spec, dict) and isinstance(spec.get("constraints"), list):
+        return next(filter(None, map(lookalikes, spec["constraints"])), None)
     seen: dict[str, Vertex] = {}
     for edge in _plain_lists(spec, "edges") or _plain_lists(spec, "neighbours"):
         for v in (read_vertex(end, "a vertex") for end in edge if label(end, "a vertex")):
