@@ -269,3 +269,18 @@ def test_samples_can_only_refute_a_claim_against_an_adversary():
 def test_the_almighty_adversary_is_refused_with_the_reason():
     with pytest.raises(InputError, match="knows the scheme's coins"):
         audit_scheme("pair:1/2", "greedy", order="almighty")
+
+
+def test_a_vanishing_element_has_its_own_total_and_can_stop_the_audit():
+    instance = {"constraint": {"type": "uniform", "rank": 1}, "x": ["1/4", 0], "vanishing": True}
+    report = audit_scheme(instance, lambda active: sorted(active)[:1], claim=1, optimum=False)
+    assert [(found.element, found.total) for found in report.violations] == [(1, F(1, 4))]
+
+    def stuck(active):
+        while 1 in active:
+            pass
+        return []
+
+    report = audit_scheme(instance, stuck, timeout=0.3, optimum=False)
+    assert [found.kind for found in report.violations] == ["endless"]
+    assert (report.runs, report.confidence) == (0, None)

@@ -142,6 +142,20 @@ def test_code_that_looks_at_later_values_is_caught_and_replays():
     assert audit(BIDDERS, prophet, order="offline", claim=1, against="max")
 
 
+def test_a_trace_may_end_before_the_whole_input_has_arrived():
+    class Rule:
+        def __init__(self, x):
+            self.total = x.sum()
+
+        def run(self, values):
+            return np.argmax(values)
+
+    (found,) = audit(BIDDERS, Rule).violations
+    assert (found.trace.order, "numpy arrays" in found.message) == ((), True)
+    with pytest.raises(InputError, match="no value for element 1"):
+        replay_trace(BIDDERS, by_element, {"order": [0], "active": [], "values": [2]}, prophet=True)
+
+
 def test_a_secretary_rule_with_arrival_times_is_exact():
     def secretary(values):
         times, best = np.random.rand(len(values)), 0

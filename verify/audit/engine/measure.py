@@ -87,6 +87,8 @@ def _with_limit(found: Measurement, i: int, forced: Measurement) -> Measurement:
         for violation in forced.violations
         if violation.kind not in kinds
     ]
+    if forced.obstacle == obstacles.ENDLESS:
+        return replace(forced, violations=found.violations + unseen)
     return Measurement(
         shares=(*found.shares[:i], forced.shares[i], *found.shares[i + 1 :]),
         violations=found.violations + unseen,

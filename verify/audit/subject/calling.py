@@ -355,6 +355,9 @@ def _are_moved(places: list[int], before: list[Any], after: list[Any]) -> bool:
 
 def realised(setting: Setting, run: AuditedRun, i: int) -> Fraction:
     """What an element that has arrived is worth in this run."""
-    if setting.laws is not None:
+    if setting.laws is None:
+        return (setting.instance.values or ())[i] if run.active >> i & 1 else Fraction(0)
+    try:
         return run.values[run.order.index(i)]
-    return (setting.instance.values or ())[i] if run.active >> i & 1 else Fraction(0)
+    except ValueError:
+        raise InputError(f"the trace has no value for element {i}, which the code needs") from None

@@ -81,7 +81,8 @@ class Player:
             if not run.whole:
                 for i in answer(run, arrived):
                     self._select(run, i)
-        if run.whole:
+        # The trace of a fault in the factory ends before any arrival, and so before any answer.
+        if run.whole and (coming or not self.inputs.batches):
             chosen = set(answer(run, tuple(run.order)))
             for i in run.order:
                 if i in chosen:
