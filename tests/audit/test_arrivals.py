@@ -284,3 +284,16 @@ def test_a_vanishing_element_has_its_own_total_and_can_stop_the_audit():
     report = audit_scheme(instance, stuck, timeout=0.3, optimum=False)
     assert [found.kind for found in report.violations] == ["endless"]
     assert (report.runs, report.confidence) == (0, None)
+
+
+@pytest.mark.parametrize("sampled_if", [(), (True,), (False,), (True, False)])
+def test_looking_ahead_at_a_vanishing_element_is_caught(sampled_if):
+    def last(active):
+        if (1 in active) in sampled_if:
+            random.gauss(0, 1)
+        return sorted(active)[-1:]
+
+    instance = Instance(RANK_ONE, ["1/4", 0], vanishing=True)
+    (found,) = audit_scheme(instance, last, samples=200, optimum=False).violations
+    assert found.kind == "lookahead"
+    assert {found.trace.active, found.other.active} == {(0,), (0, 1)}

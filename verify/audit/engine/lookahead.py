@@ -92,12 +92,15 @@ def witness(explorer: Explorer, tally: Tally, gap: Gap) -> Lookahead:
 
 
 def find_by_sampling(
-    player: Player, dice: Dice, effort: int, risk: Fraction, tolerance: Fraction
+    player: Player, usual: Player, dice: Dice, effort: int, risk: Fraction, tolerance: Fraction
 ) -> Lookahead | None:
-    """Runs with equal draws suggest pairs of inputs; fresh samples must then tell them apart."""
+    """Runs with equal draws suggest pairs of inputs; fresh samples must then tell them apart.
+
+    The second of a pair ends as a run of `usual` does, in which no element is forced.
+    """
     suspects, size = 0, 100 + effort // 20
     for _ in range(50 + effort // 80 if len(player.inputs.batches) > 1 else 0):
-        one, fresh = (player.play(Chance(None, dice.getrandbits(63))) for _ in range(2))
+        one, fresh = (each.play(Chance(None, dice.getrandbits(63))) for each in (player, usual))
         if not (one.finished and fresh.finished):
             continue
         pauses, seed = player.inputs.pauses(tuple(one.order)), dice.getrandbits(63)

@@ -73,10 +73,11 @@ def measure(subject: Subject, effort: Effort) -> Measurement:
     """A vanishing element is measured on its own, in runs that have it active."""
     vanishing = subject.player.setting.instance.vanishing_elements
     risk = RISK / (1 + len(vanishing))
-    found = _Meter(subject, effort, risk).measure()
+    usual = _Meter(subject, effort, risk)
+    found = usual.measure()
     for i in vanishing:
         if found.obstacle != obstacles.ENDLESS:
-            found = _with_limit(found, i, _Meter(subject.forcing(i), effort, risk).measure())
+            found = _with_limit(found, i, _Meter(subject.forcing(i), effort, risk, usual).measure())
     return found
 
 
@@ -102,8 +103,13 @@ def _with_limit(found: Measurement, i: int, forced: Measurement) -> Measurement:
 
 
 class _Meter:
-    def __init__(self, subject: Subject, effort: Effort, risk: Fraction) -> None:
-        self._subject, self._effort, self._risk = subject, effort, risk
+    """If an element is forced, only the runs of the `usual` meter show a look ahead at it."""
+
+    def __init__(
+        self, subject: Subject, effort: Effort, risk: Fraction, usual: "_Meter | None" = None
+    ) -> None:
+        self._subject, self._effort, self._risk, self._usual = subject, effort, risk, usual
+        self._explored: Tally | Obstacle = Tally()
         self._player, self._inputs = subject.player, subject.player.inputs
         self._online = self._player.setting.instance.arrival.online
         self._witnesses = Witnesses(subject.player)
@@ -116,6 +122,7 @@ class _Meter:
             try:
                 return self._exactly()
             except InexactError as error:
+                self._explored = error.obstacle
                 return self._by_sampling(error.obstacle)
         except EndlessError:
             unknown = Estimate(None, Fraction(0), Fraction(1))
@@ -136,6 +143,7 @@ class _Meter:
             tally = self._explore()
         if self._changed:
             self._require_steady(tally)
+        self._explored = tally
         ahead, notes = self._lookahead(tally)
         shares, worst = self._shares(tally)
         if obstacle := self._subject.escaped():
@@ -177,8 +185,17 @@ class _Meter:
     def _lookahead(self, tally: Tally) -> tuple[lookahead.Lookahead | None, tuple[str, ...]]:
         """The violation, or else a note on a difference that the tolerance allows."""
         tolerance = self._effort.tolerance
-        tested = tally.whole and self._online
-        if not tested or (gap := lookahead.widest_gap(self._player, tally, tolerance)) is None:
+        if not (tally.whole and self._online):
+            return None, ()
+        if self._usual:
+            if isinstance(usual := self._usual._explored, Obstacle):
+                raise InexactError(usual)
+            tally = Tally(
+                by_input=usual.by_input | tally.by_input,
+                unfinished=usual.unfinished | tally.unfinished,
+                rounded=usual.rounded or tally.rounded,
+            )
+        if (gap := lookahead.widest_gap(self._player, tally, tolerance)) is None:
             return None, ()
         if (size := from_flint(gap.size)) > tolerance:
             return lookahead.witness(self._explorer, tally, gap), ()
@@ -231,8 +248,8 @@ class _Meter:
         independent = not (stateful or tied or self._subject.drew_on_import)
         ahead = None
         if found.whole and independent and self._online:
-            tries = min(runs, SAMPLES)
-            ahead = lookahead.find_by_sampling(player, dice, tries, risk, effort.tolerance)
+            tries, usual = min(runs, SAMPLES), (self._usual or self)._player
+            ahead = lookahead.find_by_sampling(player, usual, dice, tries, risk, effort.tolerance)
         shares, notes = found.shares, []
         if self._inputs.adversarial:
             shares = tuple(share and Estimate(None, Fraction(0), share.high) for share in shares)
