@@ -192,3 +192,9 @@ def test_a_vanishing_element_has_the_demand_1():
     assert compare_results(suite, [right | {"q": [0.5, 0.5]}])
     assert not compare_results(suite, [right | {"q": [0.5, 0]}])
     assert not compare_results(suite, [right | {"y": [1, 0]}])
+
+
+def test_an_empty_mixture_is_judged_under_any_tolerance():
+    case = {"id": 0, "instance": {"constraint": RANK_ONE, "x": [1]}, "value": 1}
+    empty = [{"id": 0, "lambda": [], "columns": []}]
+    assert [compare_results([case], empty, tolerance=t).holds for t in (0, 1)] == [False, True]

@@ -184,7 +184,8 @@ class _Case:
         for k, column in enumerate(columns):
             if weights[k] > 0:
                 yield from self._attainable(column, f"column {k}")
-        mixed = [sum(map(mul, weights, entries), ZERO) for entries in zip(*columns, strict=True)]
+        by_element = ([column[i] for column in columns] for i in range(self.instance.n))
+        mixed = [sum(map(mul, weights, entries), ZERO) for entries in by_element]
         yield from self._optimal(mixed, "the mixture")
 
     def _optimal(self, q: Vector, what: str) -> Iterator[Finding]:
