@@ -181,6 +181,12 @@ def test_a_saved_report_replays_until_the_fault_is_fixed(cli, file, tmp_path):
     assert cli("audit", "pair", "--scheme", scheme, "--replay", report, "--json").json["holds"]
 
 
+def test_a_report_does_not_replace_the_code(cli, file):
+    path = file(code := "scheme = lambda active: []")
+    done = cli("audit", "pair:1/2", "--scheme", f"{path}:scheme", "-o", path)
+    assert (done.status, path.read_text()) == (2, code)
+
+
 def test_a_prophet_report(cli, file):
     instance = {"constraint": {"type": "uniform", "rank": 1}, "x": [0.5, 0.5], "values": [2, 4]}
     path = file(json.dumps(instance), "prophet.json")

@@ -113,6 +113,8 @@ def command(
         raise InputError("--replay writes no report, so it cannot be used with --output")
     if output:
         require_writable(output)
+        if output.suffix in (".py", ".ipynb") and output.is_file():
+            raise InputError(f"{output} may hold your code; give the JSON report another name")
     instance, subject = source.document(), _subject(scheme, program)
     shared: dict[str, Any] = {
         "prophet": prophet,
