@@ -28,7 +28,7 @@ from functools import cache, partial, reduce
 from hashlib import sha256
 from itertools import accumulate, islice, pairwise
 from math import factorial, gcd, lcm, prod
-from operator import or_
+from operator import mul, or_
 from typing import Any
 
 MAX_BYTES = 1 << 28
@@ -489,8 +489,8 @@ class Online:
             self.size = max(self.size, found + 1)
             return found
 
-        # An arc: out of `ways` arrivals at node `here`, `count` are of class k. The next node is
-        # `take` if that element is selected, else `skip`. Six numbers an arc, in one flat list.
+        # An arc: out of `ways` arrivals at node `here`, `count` are of class k (-1 if they do not
+        # fit). The next node is `take` if one is selected, else `skip`. Six numbers an arc.
         arcs, held, blocked = array("i"), 0, family.blocked
         number(live, family.start, 0)
         for left in range(live.bit_count(), 0, -1):
@@ -508,34 +508,33 @@ class Online:
                 for k in arrivals:
                     group = classes[k] & rest
                     bit, count = group & -group, group.bit_count()
-                    skip = node(rest ^ bit, state, selected)
-                    if (after := add(state, bit.bit_length() - 1)) is None:
-                        arcs.extend((here, ways, -1, count, skip, skip))  # class -1 earns nothing
-                    else:
+                    skip = take = node(rest ^ bit, state, selected)
+                    if fits := (after := add(state, bit.bit_length() - 1)) is not None:
                         take = node(rest ^ bit, after, 0 if merge else selected | bit)
-                        arcs.extend((here, ways, k, count, skip, take))
+                    arcs.fromlist([here, ways, k if fits else -1, count, skip, take])
                 instance.afford(self.size - 1)  # the start was there already
         self.arcs = [arcs[field::6] for field in range(6)]
         self.top = [instance.x[i].numerator for i in self.one_of]
         self.bottom = [instance.x[i].denominator for i in self.one_of]
 
-    def run(self, values: list[int]) -> dict[int, int]:
-        """The best algorithm's q. `future` is a node's best expected value times `scale`."""
+    def run(self, values: list[int], reach: list[int] | None = None) -> dict[int, int]:
+        return self.flow([gain > 0 for gain in self.gains(values)][::-1], reach)
+
+    def gains(self, values: list[int]) -> Iterable[int]:
+        """What accepting gains on each arc, last first. `future` is a node's best expectation."""
         self.instance.afford(self.size, max(values, default=0))
         worth = [values[i] * self.instance.scale for i in self.one_of] + [0]
-        future, accepts, top, bottom = [0] * self.size, [], self.top, self.bottom
+        future, top, bottom = [0] * self.size, self.top, self.bottom
         for here, ways, k, count, skip, take in zip(*map(reversed, self.arcs), strict=True):
             value = future[skip]
-            gain = worth[k] + future[take] - value
-            accepts.append(accept := gain > 0)
-            if accept:
+            yield (gain := worth[k] + future[take] - value)
+            if gain > 0:
                 value += gain // bottom[k] * top[k]
             future[here] += value if ways == count else value // ways * count
-        return self.flow(accepts[::-1])
 
-    def flow(self, accepts: list[bool]) -> dict[int, int]:
-        reach, top, bottom = [0] * self.size, self.top, self.bottom
-        reach[0], q = self.instance.scale, [0] * len(top)
+    def flow(self, accepts: Iterable[bool], reach: list[int] | None = None) -> dict[int, int]:
+        reach = reach or [self.instance.scale] + [0] * self.size  # the chance of being at each node
+        top, bottom, q = self.top, self.bottom, [0] * len(self.top)
         for here, ways, k, count, skip, take, accept in zip(*self.arcs, accepts, strict=True):
             if mass := reach[here]:
                 if ways != count:
@@ -633,8 +632,8 @@ def prove(instance: Instance, proof: Any, each: Any, online: Any = Online) -> No
         fields(policy, "a policy", "weight", ("values", "table"))
         require(len(policy) == 2, "a policy has either values or a table")
     named = {j: vector(p["values"], "values", n) for j, p in enumerate(scheme) if "values" in p}
-    weights, total = common([rational(policy["weight"], "a weight") for policy in scheme])
-    require(sum(weights) == total, "the weights of the scheme do not sum to 1")
+    whole, total = common(weights := [rational(p["weight"], "a weight") for p in scheme])
+    require(sum(whole) == total, "the weights of the scheme do not sum to 1")
     # No mixture needs more than n + 1 policies. A longer one gets no more time in all.
     instance.max_states = min(most, most * (n + 1) // len(scheme))
     require(dual is not None or upper == 1, "the dual may be null only when upper is 1")
@@ -649,8 +648,7 @@ def prove(instance: Instance, proof: Any, each: Any, online: Any = Online) -> No
         run = online(instance, classes, instance.order if instance.fixed else None).run
     if dual is not None:  # no algorithm earns more from y than the policy with the values y
         (x, x_unit), (y, y_unit) = common(instance.x), common(vectors[-1])
-        paid = sum(chance * price for chance, price in zip(x, y, strict=True))
-        require(paid == x_unit * y_unit, "the dual does not have sum x_i y_i = 1")
+        require(sum(map(mul, x, y)) == x_unit * y_unit, "the dual does not have sum x_i y_i = 1")
         earned = sum(y[one_of[k]] * part for k, part in run(y).items())
         enough = earned * upper.denominator <= upper.numerator * instance.scale * y_unit
         require(enough, "some algorithm earns more than upper = %s from the dual", upper)
@@ -661,13 +659,18 @@ def prove(instance: Instance, proof: Any, each: Any, online: Any = Online) -> No
         run_table = run_offline_table if instance.order == "offline" else run_online_table
         return run_table(instance, items(scheme[j]["table"], "table"))
 
-    mixed = [0] * len(classes)
-    for weight, q in zip(weights, each(column, range(len(scheme))), strict=True):
-        mixed = [before + weight * q.get(k, 0) for k, before in enumerate(mixed)]
-    owed *= lower.numerator
-    for i, group, kept in zip(one_of, classes, mixed, strict=True):
-        top, bottom = instance.x[i].as_integer_ratio()
-        enough = kept * lower.denominator * bottom >= owed * group.bit_count() * top
+    def mix(part: list[Fraction]) -> tuple[list[int], int]:  # by halves, so most products are short
+        if len(part) == 1:
+            q, (top, bottom) = next(columns), part[0].as_integer_ratio()
+            return [top * q.get(k, 0) for k in range(len(classes))], bottom
+        (a, s), (b, t) = mix(part[: len(part) // 2]), mix(part[len(part) // 2 :])
+        (u, v), bottom = common([Fraction(1, s), Fraction(1, t)])
+        return [u * one + v * other for one, other in zip(a, b, strict=True)], bottom
+
+    columns = iter(each(column, range(len(scheme))))
+    for i, group, kept in zip(one_of, classes, mix(weights)[0], strict=True):  # over `total`
+        top, bottom = (lower * instance.x[i] * group.bit_count()).as_integer_ratio()
+        enough = kept * bottom >= owed * top
         require(enough, "the scheme gives element %s less than lower = %s", i, lower)
 
 
@@ -718,9 +721,7 @@ def check(
     lines += [f"  {key:<10} {brief(part, 2000)}" for key, part in stated.items()]
     if any(len(json.dumps(part)) > 2000 for part in stated.values()):
         digest = sha256(json.dumps(stated, sort_keys=True, separators=(",", ":")).encode())
-        lines.append(
-            f"  The instance is cut short here. SHA-256 of all of it: {digest.hexdigest()}"
-        )
+        lines += [f"  The instance is cut short here. SHA-256 of all of it: {digest.hexdigest()}"]
     report = {"valid": True, "lower": low, "upper": high, "optimum": low if low == high else None}
     holds = status == 0 if asked and status != 3 else None
     verdict = {"claim": claim, "at_most": at_most, "holds": holds, "statement": "\n".join(lines)}
@@ -776,10 +777,9 @@ def main(arguments: Sequence[str] | None = None, prog: Any = None, judge: Any = 
     reports = [{"file": path} | r for path, (_, r) in zip(options.files, results, strict=True)]
     several = {"valid": all(report["valid"] for report in reports), "files": reports}
     whole = json.dumps(several if len(reports) > 1 else reports[0])
+    prose = "\n".join(describe(report, options) for report in reports)
     try:
-        print(
-            whole if options.json else "\n".join(describe(r, options) for r in reports), flush=True
-        )
+        print(whole if options.json else prose, flush=True)
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python fails again as it exits
         print(f"error: cannot write the report: {error.strerror}", file=sys.stderr)

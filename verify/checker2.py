@@ -17,9 +17,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cache, lru_cache, partial, reduce
-from itertools import pairwise
+from itertools import compress, pairwise
 from math import factorial
-from operator import mul, or_
+from operator import mul, not_, or_
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING or __package__:
@@ -189,6 +189,7 @@ class Model(v1.Instance):
 
     def __init__(self, spec: Any, merge: bool, max_states: int) -> None:
         fields(spec, "instance", "constraint x order", NEW_KEYS + v1.UNSTATED)
+        self.vectors: list[list[Fraction]] = []  # in random order, the values and the dual
         self.spec, self.arrival, polytope = spec, spec["order"], spec.get("polytope", "hull")
         require(polytope in list(POLYTOPES), "unknown polytope %s", polytope)
         require(polytope != "hull" or "decomposition" in spec, "the hull needs a decomposition")
@@ -281,6 +282,7 @@ class Model(v1.Instance):
 
     def classes(self, vectors: list[list[Fraction]]) -> list[int]:
         """Edges share a class if marking either gives the same graph, labelled by x and values."""
+        self.vectors = vectors
         if "edges" not in self.spec["constraint"] or self.vanishing or self.n > MAX_RENAMED_EDGES:
             return super().classes(vectors)
         self.ends, found = v1.read_graph(self.spec["constraint"], self.n)[0], Counter[Edges]()
@@ -463,10 +465,40 @@ class Minors(v1.Online):
                         after = [edge for edge in moved if edge[0] != edge[1]]
                     else:
                         after = [edge for edge in rest if u != edge[0] != v and u != edge[1] != v]
-                    arcs.extend((here, len(edges), k - 2, 1, node(rest), node(tuple(after))))
+                    arcs.fromlist([here, len(edges), k - 2, 1, node(rest), node(tuple(after))])
                 model.afford(self.size - 1)
                 model.afford_bits(len(arcs) * len(edges) * 10)
         self.arcs = [arcs[field::6] for field in range(6)]
+
+
+class Settled(Minors):
+    """Follows once, for all the vectors, the arcs before any decision on which they may differ.
+
+    Scaling a vector changes no decision, and adding d to it changes no gain by more than sum |d_i|.
+    """
+
+    def __init__(self, model: Model, classes: list[int], order: list[int] | None) -> None:
+        super().__init__(model, classes, order)
+        self.entering, self.sure = [model.scale] + [0] * self.size, dict[int, int]()
+        if len(whole := [common(values)[0] for values in model.vectors]) < 4:  # nothing to save
+            return
+        top = min(max(map(max, whole)), 1 << 64)  # scale each to this, and round by less than 1
+        near = [[v * top // (max(values) or 1) for v in values] for values in whole]
+        apart = max(sum(abs(a - b) + 1 for a, b in zip(own, near[0], strict=True)) for own in near)
+        doubt, arcs = apart * model.scale, self.arcs
+        signs = [(gain > doubt) - (gain < -doubt) for gain in self.gains(near[0])][::-1]
+        unsure = {here for here, sign in zip(arcs[0], signs, strict=True) if not sign}
+        for here, skip, take in zip(arcs[0], arcs[4], arcs[5], strict=True):
+            if here in unsure:
+                unsure |= {skip, take}
+        before = [here not in unsure for here in arcs[0]]
+        self.arcs = [array("i", compress(field, before)) for field in arcs]
+        self.sure = self.flow([sign > 0 for sign in compress(signs, before)], self.entering)
+        self.arcs = [array("i", compress(field, map(not_, before))) for field in arcs]
+
+    def run(self, values: list[int], reach: list[int] | None = None) -> dict[int, int]:
+        q = super().run(values, self.entering.copy())
+        return {k: self.sure.get(k, 0) + part for k, part in q.items()}
 
 
 # ---- The unknown and the adaptive adversary ------------------------------------------------------
@@ -665,7 +697,7 @@ def prove(model: Model, proof: Any, each: Any) -> None:
     if model.order is None or model.vanishing:
         for policy in items(proof["scheme"], "scheme"):
             fields(policy, "a policy of this model", "weight values")
-    v1.prove(model, proof, each, Process if model.order is None else Minors)
+    v1.prove(model, proof, each, Process if model.order is None else Settled)
 
 
 check = partial(v1.check, versions=((v1.Instance, v1.prove), (Model, prove)))

@@ -1,6 +1,7 @@
-"""The checker of version 2 merges isomorphic states only as far as it has proved the symmetry."""
+"""The shortcuts of version 2 in random order go only as far as the checker has proved them."""
 
 import json
+import random
 from fractions import Fraction
 
 import networkx as nx
@@ -87,6 +88,32 @@ def test_merged_states_give_each_edge_its_own_q(instance, data):
     plain = checker.Online(model, [1 << i for i in range(n)], None).run(values)
     for k, group in enumerate(classes):
         assert {plain[i] * group.bit_count() for i in checker.members(group)} == {merged[k]}
+
+
+def settled_and_plain(model, vectors):
+    classes = model.classes(vectors)
+    settled, plain = checker2.Settled(model, classes, None), checker2.Minors(model, classes, None)
+    assert list(map(settled.run, vectors)) == list(map(plain.run, vectors))
+    return len(settled.arcs[0]), len(plain.arcs[0])
+
+
+@given(instances(order="random"), st.integers(0, 99))
+def test_settling_changes_no_q_however_the_vectors_are_scaled(instance, seed):
+    rng, model = random.Random(seed), checker2.Model(instance | {"polytope": "none"}, True, 10**6)
+    size, noise = rng.choice([(1, 2), (20, 3), (1000, 100), (10**30, 2), (10**30, 10**29)])
+    centre = [size * rng.randrange(4) for _ in model.x]
+    vectors = [[k * (v + rng.randrange(noise)) for v in centre] for k in (1, 7, 1, 10**9, 2)]
+    settled_and_plain(model, vectors)
+    settled_and_plain(model, [*vectors, [0] * model.n])
+
+
+def test_a_decision_is_settled_only_beyond_the_distance_between_the_vectors():
+    """Two sure edges in parallel: accepting the first gains its value less the other's."""
+    model, top = model_of("matching", [[0, 1]] * 2, ["1", "1"]), 10**30
+    for first, last in ([1000, 983], [999, 1000]), ([top, top - 1], [top - 1, top]):
+        assert settled_and_plain(model, [first] * 3 + [last]) == (4, 4)
+    assert settled_and_plain(model, [[1000, 983]] * 3 + [[1000, 997]]) == (0, 4)
+    assert settled_and_plain(model, [[1000, 983]] * 3 + [[1000, 998]]) == (4, 4)
 
 
 @pytest.mark.parametrize("rounds", [0, 1, 200])

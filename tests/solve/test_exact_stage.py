@@ -140,6 +140,22 @@ def test_a_flow_found_from_the_centre_is_exact_or_withheld(data, seed):
         assert near.exact_flow(values) in (None, oracle.flow(oracle.induction(values)[1]))
 
 
+def test_a_narrowed_oracle_answers_as_the_whole_one(monkeypatch):
+    x = [Fraction(k, 30) for k in range(3, 11)]
+    source = {"constraint": {"type": "uniform", "rank": 2}, "x": x, "order": "random"}
+    plain, oracle, rng = oracle_of(source), oracle_of(source), random.Random(0)
+    monkeypatch.setattr(oracle, "worth_narrowing", 0)
+    optimum = maximin(oracle)
+    assert optimum.lower == optimum.upper == maximin(plain).lower
+    assert 0 < oracle._near.cost < oracle.cost / 2
+    centre, covered = [int(y * 10**12) for y in optimum.dual], set()
+    for digits in range(1, 13):
+        values = tuple(v + rng.randrange(10**digits) for v in centre)
+        assert oracle.respond(values).q == tuple(plain.flow(plain.induction(values)[1]))
+        covered.add(oracle._near.covers(values))
+    assert covered == {True, False}
+
+
 def test_diverted_flow_is_followed_and_a_tie_is_left_to_integers():
     x = [Fraction(k, 30) for k in range(3, 11)]
     oracle = oracle_of({"constraint": {"type": "uniform", "rank": 2}, "x": x, "order": "random"})

@@ -178,8 +178,7 @@ class StateFlow:
         there, willing = [0] * graph.nodes, [0] * graph.arcs
         for weight, (_, column) in zip(weights, solution.mixture, strict=True):
             accepts = online.induction(column.values)[1]
-            reach = [0] * (graph.nodes - 1) + [online.scale]
-            online.push(reach, accepts)
+            online.push(reach := list(online.entering), accepts, online.sure)
             for a, node in enumerate(self.source):
                 if accepts[a]:
                     willing[a] += weight * (reach[node] // self.ways[node] * graph.count[a])

@@ -34,7 +34,7 @@ from verify.solve.states.graph import Classes, build_graph, classes_of, require_
 from verify.solve.states.offline import OfflineOracle, offline_oracle
 from verify.solve.states.online import OnlineOracle
 from verify.solve.states.process import ProcessOracle
-from verify.solve.states.symmetric import MergedOracle, random_order_oracle
+from verify.solve.states.symmetric import MergedOracle, quicker_as_version_2, random_order_oracle
 from verify.solve.symmetry import symmetries
 from verify.solve.timetable import Timetable
 
@@ -190,7 +190,7 @@ class _Job:
             stopped=stopped,
             max_states=self.max_states,
             cost=oracle.cost,
-            merged=isinstance(oracle, MergedOracle),
+            as_version_2=quicker_as_version_2(oracle, self.instance),
             within=self.timetable.in_time,
         )
 

@@ -97,18 +97,18 @@ def checked(
     stopped: bool = False,
     max_states: int = MAX_STATES,
     cost: int = 0,
-    merged: bool = False,
+    as_version_2: bool = False,
     within: Callable[[Callable[[], Any]], Any] = call,
 ) -> Result:
     """Put a certificate through the checker. With no `question`, the paper's claim applies.
 
     `cost`, the arcs in one sweep, says whether to evaluate the policies on several cores. With
-    `merged`, even a certificate of version 1 is read as one of version 2, whose checker merges
-    isomorphic states and so is far quicker. `within` makes the call, and may cut it short.
+    `as_version_2`, a certificate of version 1 gets that checker's shortcuts for random order.
+    `within` makes the call, and may cut it short.
     """
     claim, at_most = question or Question()
     document = certificate.to_dict()
-    data = json.dumps(document | {"version": 2} if merged else document).encode()
+    data = json.dumps(document | {"version": 2} if as_version_2 else document).encode()
     each = mapper(cost, len(certificate.scheme))
     status, report = within(lambda: checker2.check(data, claim, True, max_states, each, at_most))
     if not report["valid"]:

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from itertools import pairwise
-from operator import add, mul
+from operator import mul
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -34,6 +34,10 @@ class FloatSweeps:
         self.source = np.repeat(np.arange(1, graph.nodes), np.diff(first))
         self.arrival = np.asarray(graph.count) / ways[first[self.source] - 1]
         self.active = np.array([c / oracle.unit for c in oracle.chance])[self.row]
+        self.entering, self.sure = (
+            np.array([mass and mass / oracle.scale for mass in masses], dtype=float)
+            for masses in (oracle.entering, oracle.sure)
+        )
         cuts = np.searchsorted(first, [*graph.layers, *range(0, graph.arcs, _BLOCK)])
         self.blocks = []  # each has the arcs that leave consecutive nodes of one layer
         for low, high in pairwise(sorted(set(cuts.tolist()))):
@@ -50,18 +54,16 @@ class FloatSweeps:
         self.accepted = np.frombuffer(self.decisions, dtype=bool)
         self.below, self.floor = np.minimum(self.margin, 0), -np.maximum(self.margin, 0)
 
-    def _decide(self, step: Floats, doubt: float | None = None) -> NDArray[np.bool_] | None:
-        """Whether to accept on each arc. None if some gain is within `doubt` of zero."""
-        change, accepts = np.zeros(self.nodes), np.empty(len(self.row), dtype=bool)
+    def _gains(self, step: Floats) -> Floats:
+        """What accepting gains on each arc, when `step` is added to the centre."""
+        change, gains = np.zeros(self.nodes), np.empty(len(self.row))
         for arcs, nodes, starts in self.blocks:
             stay, gained, floor = change[self.skip[arcs]], change[self.take[arcs]], self.floor[arcs]
             # max(margin + shift, 0) - max(margin, 0), without adding shift to a large margin
             gained += step[self.row[arcs]]
             gained -= stay
             gained += self.below[arcs]
-            np.greater(gained, floor, out=accepts[arcs])
-            if doubt is not None and np.abs(gained - floor).min() <= doubt:
-                return None
+            np.subtract(gained, floor, out=gains[arcs])
             np.maximum(gained, floor, out=gained)
             gained *= self.active[arcs]
             stay += gained
@@ -69,14 +71,21 @@ class FloatSweeps:
                 stay *= self.arrival[arcs]
                 stay = np.add.reduceat(stay, starts)
             change[nodes] = stay
-        return accepts
+        return gains
+
+    def _step_to(self, values: Values) -> Floats:
+        """To the multiple of the values that pays what the centre does."""
+        own, usual = (sum(map(mul, self.oracle.whole_demand, v)) for v in (values, self.centre))
+        pairs = zip(values, self.centre, strict=True)
+        return np.array([(v * usual - c * own) / (own * self.unit) for v, c in pairs])
+
+    def gains(self, values: Values) -> Floats:
+        """The gains when the values are scaled to pay 1."""
+        return self._gains(self._step_to(values)) * float(self.unit / self.oracle.paid(self.centre))
 
     def estimate(self, values: Values) -> Estimate:
         step = np.array([(v - c) / self.unit for v, c in zip(values, self.centre, strict=True)])
-        accepts = self._decide(step)
-        assert accepts is not None
-        reach, q = np.zeros(self.nodes), np.zeros(len(step))
-        reach[-1] = 1
+        accepts, reach, q = self._gains(step) > 0, self.entering.copy(), self.sure.copy()
         for arcs, nodes, starts in reversed(self.blocks):
             if starts is None:
                 mass = reach[nodes].copy()
@@ -99,18 +108,16 @@ class FloatSweeps:
         Few decisions differ from those at the centre, so only the mass they divert is followed.
         """
         oracle, graph = self.oracle, self.oracle.graph
-        own, usual = (sum(map(mul, oracle.whole_demand, v)) for v in (values, self.centre))
-        if not own:
+        if not any(values):
             return None
-        pairs = zip(values, self.centre, strict=True)
-        step = np.array([(v * usual - c * own) / (own * self.unit) for v, c in pairs])
+        gains = self._gains(step := self._step_to(values))
         # No future changes by more than `most`. Each layer adds to its error a few roundings of
         # that size, and one more for each arc that leaves a node.
         most = float(np.abs(step) @ [len(group) for group in oracle.classes])
         roundings = len(graph.layers) * (20 + graph.ways[graph.arcs - 1])
-        if (accepts := self._decide(step, _ROUNDING * roundings * most + _UNDERFLOW)) is None:
+        if not np.abs(gains).min() > _ROUNDING * roundings * most + _UNDERFLOW:
             return None
-        differ = np.flatnonzero(accepts != self.accepted)
+        differ = np.flatnonzero((accepts := gains > 0) != self.accepted)
         if len(differ) > graph.arcs // 100:
             return oracle.flow(accepts.tobytes())
         reach, q = self._central_flow
@@ -123,9 +130,9 @@ class FloatSweeps:
             q[graph.row[arc]] += taken
             diverted[graph.take[arc]] += taken
             diverted[graph.skip[arc]] -= taken
-        return list(map(add, q, oracle.push(diverted, accepts.tobytes())))
+        return oracle.push(diverted, accepts.tobytes(), q)
 
     @cached_property
     def _central_flow(self) -> tuple[list[int], list[int]]:
-        reach = [0] * (self.nodes - 1) + [self.oracle.scale]
-        return reach, self.oracle.push(reach, self.decisions)
+        reach = list(self.oracle.entering)
+        return reach, self.oracle.push(reach, self.decisions, self.oracle.sure)

@@ -14,6 +14,7 @@ from verify.solve.states.graph import Classes, StateGraph, build_graph, require_
 
 if TYPE_CHECKING:
     from verify.solve.states.float_sweeps import FloatSweeps
+    from verify.solve.states.narrow import NarrowOracle
 
 Decisions = bytes | bytearray  # for each arc, whether to accept
 _PACKED_STATES = 500  # fewer are built sooner without numpy
@@ -37,6 +38,8 @@ def affordable_states(max_states: int, scale: int) -> int:
 class OnlineOracle(Oracle[Values]):
     """One row for each class; a policy is named by the value of each class's members."""
 
+    worth_narrowing: float = 50_000  # arcs
+
     def __init__(
         self, graph: StateGraph, classes: Classes, x: Sequence[Fraction], *, random: bool
     ) -> None:
@@ -45,8 +48,11 @@ class OnlineOracle(Oracle[Values]):
         self.chance = [chance[group[0]] for group in classes]
         self.top = [x[group[0]].numerator for group in classes]
         self.bottom = [x[group[0]].denominator for group in classes]
-        self.graph, self.classes, self.random = graph, classes, random
+        self.graph, self.classes, self.x, self.random = graph, classes, x, random
         self.cost = graph.arcs
+        # The mass that starts at each node, and what is selected before that, times `scale`.
+        self.entering, self.sure = [0] * (graph.nodes - 1) + [self.scale], [0] * len(classes)
+        self._near: NarrowOracle | None = None
         self._sweeps: FloatSweeps | None = None  # about the latest centre of the float search
 
     @staticmethod
@@ -93,20 +99,25 @@ class OnlineOracle(Oracle[Values]):
 
     def flow(self, accepts: Decisions) -> list[int]:
         """The expected number selected from each class, times `scale`."""
-        return self.push([0] * (self.graph.nodes - 1) + [self.scale], accepts)
+        return self.push(list(self.entering), accepts, self.sure)
 
-    def push(self, reach: list[int], accepts: Decisions) -> list[int]:
+    def push(
+        self,
+        reach: list[int],
+        accepts: Decisions,
+        before: list[int],
+        only: Sequence[int] | None = None,
+    ) -> list[int]:
         """Send the mass at each node on to the end, leaving in `reach` all that passes each.
 
-        Return the mass selected from each class.
+        Return `before` plus the mass selected from each class. In random order, the mass can be
+        sent on from `only` some nodes.
         """
-        graph, top, bottom = self.graph, self.top, self.bottom
-        q = [0] * len(top)
+        graph, top, bottom, q = self.graph, self.top, self.bottom, list(before)
         if not self.random:
+            # No arc leaves the end, so `reach` is the longest.
             fields = map(reversed, (reach, graph.row, graph.skip, graph.take, accepts))
-            for mass, row, skip, take, accept in zip(
-                *fields, strict=False
-            ):  # no arc leaves the end
+            for mass, row, skip, take, accept in zip(*fields, strict=False):
                 if mass and accept:
                     taken = mass // bottom[row] * top[row]
                     q[row] += taken
@@ -115,15 +126,10 @@ class OnlineOracle(Oracle[Values]):
                 elif mass:
                     reach[skip] += mass
             return q
-        rows, counts, skips, takes, first = (
-            graph.row,
-            graph.count,
-            graph.skip,
-            graph.take,
-            graph.first,
-        )
-        chance, unit = self.chance, self.unit
-        for node in filter(reach.__getitem__, range(graph.nodes - 1, 0, -1)):
+        rows, counts, skips, takes = graph.row, graph.count, graph.skip, graph.take
+        first, chance, unit = graph.first, self.chance, self.unit
+        nodes = range(1, graph.nodes) if only is None else only
+        for node in filter(reach.__getitem__, reversed(nodes)):
             share = reach[node] // (graph.ways[first[node] - 1] * unit)
             whole = share * unit
             for arc in range(first[node - 1], first[node]):
@@ -138,13 +144,15 @@ class OnlineOracle(Oracle[Values]):
         return q
 
     def respond(self, values: Values) -> Column[Values]:
+        if self._near and self._near.covers(values):
+            return self._near.respond(values)
         q = self._sweeps.exact_flow(values) if self._sweeps else None
         if q is None:
             q = self.flow(self.induction(values)[1])
         return Column(values, values, tuple(q), self.scale)
 
     def value(self, values: Sequence[int]) -> Fraction:
-        if self.cost < 500:  # the column will be wanted next, and is remembered
+        if self.cost < 500 or self._near:  # the column will be wanted next, and is remembered
             return super().value(values)
         return ratio(self.induction(values)[0][-1], self.scale)
 
@@ -161,6 +169,13 @@ class OnlineOracle(Oracle[Values]):
             return super().estimator(centre, unit)
         from verify.solve.states.float_sweeps import FloatSweeps
 
+        if self._sweeps and self.random and self.cost > self.worth_narrowing:
+            from verify.solve.states.narrow import narrowed
+
+            if not (self._near and self._near.covers(centre)):
+                self._near = narrowed(self._sweeps, centre)
+            if self._near:  # beyond the values that it covers, it is still a good guide
+                return self._near.estimator(centre, unit)
         self._sweeps = None  # its memory is free for the next
         self._sweeps = FloatSweeps(self, centre, unit)
         return self._sweeps.estimate

@@ -16,13 +16,15 @@ from verify.model.constraints import Constraint
 from verify.model.constraints.graphs import EdgeConstraint
 from verify.model.instance import Instance
 from verify.model.limits import MAX_RENAMED_EDGES, MAX_STATES
+from verify.solve.lp.oracle import Oracle
 from verify.solve.progress import Search
-from verify.solve.states.graph import Classes, least_states, require_room
+from verify.solve.states.graph import Classes, classes_of, least_states, require_room
 from verify.solve.states.online import OnlineOracle, affordable_states, probability_scale
 from verify.solve.symmetry import Group, evident_symmetries, symmetries
 
 _FEW_STATES = 64  # these are solved sooner than their symmetries are found
 _FEW_TO_MERGE = 300
+_WORTH_SETTLING = 20_000  # arcs
 _WORTH_MERGING = 6  # automorphisms of a matching; merging makes each arc about this much dearer
 
 
@@ -66,6 +68,13 @@ def random_order_oracle(
     rows = [row_of[group[0]] for group in twins]
     graph = replace(graph, row=array("i", map(rows.__getitem__, graph.row)))
     return OnlineOracle(graph, orbits, plain.x, random=True)
+
+
+def quicker_as_version_2(oracle: Oracle[Any], instance: Instance) -> bool:
+    """That checker settles what the policies agree on. It renames too, which may not pay."""
+    if isinstance(oracle, OnlineOracle) and oracle.random and oracle.cost > _WORTH_SETTLING:
+        return isinstance(oracle, MergedOracle) or oracle.classes == classes_of(instance)
+    return isinstance(oracle, MergedOracle)
 
 
 def _orbits(group: Group, elements: Sequence[int]) -> Classes:
