@@ -6,10 +6,11 @@ same way among themselves. So an element is kept half of the time, and fits at l
 """
 
 from fractions import Fraction
+from functools import reduce
 
 from verify.model.claim import Claim
 from verify.model.instance import Instance
-from verify.paper.classic.coins import Coin, CoinScheme, Contraction, Layer, sweep
+from verify.paper.classic.coins import Coin, CoinScheme, Layer, sweep
 from verify.paper.classic.scheme import support
 
 _KEPT = Fraction(1, 2)
@@ -38,15 +39,16 @@ class Chain(CoinScheme):
     def _unprotected(self, instance: Instance, ground: list[int], max_states: int) -> Layer:
         """All but the least S that holds each i with Pr[(R(x/2) ∪ S) - i spans i] > 1/2."""
         order, inner = instance.arrival.sequence or range(instance.n), list[int]()
+        matroid = instance.constraint
 
         def spanned(layer: Layer, i: int) -> Fraction:
             """Greedy spans what it is offered, so i is spanned if it does not fit when last."""
-            last = Instance(instance.constraint, instance.x, [*(j for j in order if j != i), i])
+            last = Instance(matroid, instance.x, [*(j for j in order if j != i), i])
             return 1 - sweep(last, layer, self.coin(instance), max_states)[i] / _KEPT
 
         while True:
             outer = [i for i in ground if i not in inner]
-            layer = Layer(outer, Contraction(instance.constraint, inner))
+            layer = Layer(outer, reduce(matroid.take, matroid.greedy(inner), matroid.start))
             grown = [i for i in outer if spanned(layer, i) > _KEPT]
             if not grown:
                 return layer

@@ -4,13 +4,12 @@ import random
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from flint import fmpq
 
 from verify.model.bits import mask_of
-from verify.model.constraints import Constraint
 from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
 from verify.model.rational import from_flint, to_flint
@@ -23,35 +22,11 @@ from verify.solve.states.graph import build_graph, classes_of
 Coin = Callable[[int, int], Fraction]
 
 
-class Contraction(Constraint[Any]):
-    """A constraint in which some elements count as selected from the start."""
-
-    def __init__(self, whole: Constraint[Any], elements: Sequence[int]) -> None:
-        super().__init__({"type": "contraction"}, whole.n)
-        self.whole, self.basis = whole, whole.greedy(elements)
-        self.start = reduce(whole.take, self.basis, whole.start)
-
-    def take(self, state: Any, i: int) -> Any:
-        return self.whole.take(state, i)
-
-    def forget(self, state: Any, remaining: int) -> Any:
-        return self.whole.forget(state, remaining)
-
-    def addable(self, state: Any, remaining: int) -> int:
-        return self.whole.addable(state, remaining)
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"type": self.kind, "of": self.whole.to_dict(), "by": self.basis}
-
-    def describe(self) -> str:
-        return f"a contraction of a {self.whole.describe()}"
-
-
 class Layer(NamedTuple):
     """Elements that compete only with one another."""
 
     elements: Sequence[int]
-    constraint: Constraint[Any]
+    start: Any  # the constraint's state, with whatever counts as selected from the outset
 
 
 class CoinScheme(ClassicScheme):
@@ -60,11 +35,11 @@ class CoinScheme(ClassicScheme):
         """The scheme's coin on this instance."""
 
     def layers(self, instance: Instance, max_states: int) -> list[Layer]:
-        return [Layer(support(instance), instance.constraint)]
+        return [Layer(support(instance), instance.constraint.start)]
 
     def factory(self, instance: Instance) -> Decide:
         coin, layers, layer_of = _prepared(self, instance)
-        states = [layer.constraint.start for layer in layers]
+        states = [layer.start for layer in layers]
         remaining = [mask_of(layer.elements) for layer in layers]
 
         def decide(i: int, active: bool) -> bool:
@@ -117,7 +92,8 @@ def sweep(instance: Instance, layer: Layer, coin: Coin, max_states: int) -> dict
     """The selectability of a layer's elements, from the chance of each of the solver's states."""
     inside = mask_of(layer.elements)
     classes = [group for group in classes_of(instance) if inside >> group[0] & 1]
-    graph = build_graph(layer.constraint, classes, instance.arrival.sequence, max_states, Search())
+    order = instance.arrival.sequence
+    graph = build_graph(instance.constraint, classes, order, max_states, Search(), layer.start)
     reach, remaining = [fmpq(0)] * (graph.nodes - 1) + [fmpq(1)], [inside] * graph.nodes
     accepted, share, coming = [fmpq(0)] * len(classes), fmpq(0), inside
     fields = graph.row, graph.count, graph.skip, graph.take, graph.ways

@@ -137,8 +137,12 @@ def build_graph(
     order: Sequence[int] | None,
     max_states: int,
     search: Search,
+    start: Any = None,
 ) -> StateGraph:
-    """The graph for a fixed `order`, or for random order if that is None."""
+    """The graph for a fixed `order`, or for random order if that is None.
+
+    `start` is the constraint's state before the first arrival, if something is selected already.
+    """
     masks = [mask_of(group) for group in classes]
     row_of = {i: row for row, group in enumerate(classes) for i in group}
     upcoming = [i for i in order or () if i in row_of]
@@ -159,7 +163,7 @@ def build_graph(
             seen[remaining, state] = found
         return found
 
-    find(mask_of(row_of), constraint.start)
+    find(mask_of(row_of), constraint.start if start is None else start)
     row, count, skip, take, ways = (array("i") for _ in range(5))
     expanded: list[int] = []
     layers, budget = [0], Budget(constraint, max_states)
