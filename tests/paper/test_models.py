@@ -61,6 +61,8 @@ def test_greedy_needs_no_hull():
     triangle = {"type": "matching", "edges": [[0, 1], [1, 2], [0, 2]]}
     found = evaluate_classic(Instance(triangle, ["1/2"] * 3, polytope="relaxed"))
     assert {e.name: e.value.lower for e in found} == {"greedy": F(1, 4), "half-greedy": F(9, 32)}
+    found = evaluate_classic(Instance({"type": "uniform", "rank": 1}, [1, 1], polytope="none"))
+    assert {e.name: e.value.lower for e in found} == {"greedy": 0, "half-greedy": F(1, 4)}
 
 
 @pytest.mark.parametrize("order", ["fixed", "random"])

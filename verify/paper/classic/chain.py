@@ -11,7 +11,6 @@ from functools import reduce
 from verify.model.claim import Claim
 from verify.model.instance import Instance
 from verify.paper.classic.coins import Coin, CoinScheme, Layer, sweep
-from verify.paper.classic.scheme import support
 
 _KEPT = Fraction(1, 2)
 
@@ -30,7 +29,7 @@ class Chain(CoinScheme):
         return lambda i, remaining: _KEPT
 
     def layers(self, instance: Instance, max_states: int) -> list[Layer]:
-        layers, ground = [], support(instance)
+        layers, ground = [], list(instance.owed)
         while ground:  # ends because x in the polytope always leaves an element unprotected
             layers.append(self._unprotected(instance, ground, max_states))
             ground = sorted({*ground} - {*layers[-1].elements})

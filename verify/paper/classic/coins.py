@@ -13,7 +13,7 @@ from verify.model.bits import mask_of
 from verify.model.instance import Instance
 from verify.model.limits import MAX_STATES
 from verify.model.rational import from_flint, to_flint
-from verify.paper.classic.scheme import ClassicScheme, Decide, Shares, support
+from verify.paper.classic.scheme import ClassicScheme, Decide, Shares
 from verify.solve.progress import Search
 from verify.solve.states.graph import build_graph, classes_of
 
@@ -35,7 +35,7 @@ class CoinScheme(ClassicScheme):
         """The scheme's coin on this instance."""
 
     def layers(self, instance: Instance, max_states: int) -> list[Layer]:
-        return [Layer(support(instance), instance.constraint.start)]
+        return [Layer(instance.owed, instance.constraint.start)]
 
     def factory(self, instance: Instance) -> Decide:
         coin, layers, layer_of = _prepared(self, instance)

@@ -7,7 +7,7 @@ from math import isqrt
 from verify.model.claim import Claim
 from verify.model.instance import Instance
 from verify.paper.classic.coins import toss
-from verify.paper.classic.scheme import ClassicScheme, Decide, Shares, has_rank_one, support
+from verify.paper.classic.scheme import ClassicScheme, Decide, Shares, has_rank_one
 
 
 class Magician(ClassicScheme):
@@ -16,7 +16,7 @@ class Magician(ClassicScheme):
 
     def applies(self, instance: Instance) -> bool:
         uniform = instance.constraint.kind == "uniform" or has_rank_one(instance)
-        return uniform and instance.arrival.sequence is not None
+        return super().applies(instance) and uniform and instance.arrival.sequence is not None
 
     def guarantee(self, instance: Instance) -> Claim:
         return Claim(_gamma(_rank(instance)))
@@ -60,7 +60,7 @@ def _plan(
 
 
 def _rank(instance: Instance) -> int:
-    return max(instance.constraint.rank(support(instance)), 1)
+    return max(instance.constraint.rank(instance.owed), 1)
 
 
 def _gamma(rank: int) -> Fraction:

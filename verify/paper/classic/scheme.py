@@ -53,9 +53,5 @@ class ClassicScheme(ABC):
             decompose(instance)
 
 
-def support(instance: Instance) -> list[int]:
-    return [i for i, p in enumerate(instance.x) if p]
-
-
 def has_rank_one(instance: Instance) -> bool:
-    return instance.constraint.is_matroid and instance.constraint.rank(support(instance)) <= 1
+    return instance.constraint.is_matroid and instance.constraint.rank(instance.owed) <= 1
