@@ -33,6 +33,8 @@ def test_prophet_json(cli, tmp_path, name):
         ("prophet uniform:1:1 --alpha 1", 1, "FALSE here: Theorem 10"),
         ("prophet pair:1/2 --literal spanned", 1, "FALSE here: Step to (3)"),
         ("prophet pair --values 1,x", 2, "values[1]"),
+        ("prophet pair --values 1,,2", 2, "values"),
+        (f"prophet --rank 1 --x 1{',0' * 24}", 0, "22,23,... "),
         ("prophet --rank 1 --x 1,1", 2, "outside the polytope"),
         ("prophet equal:40", 3, "limit"),
         ("construct hat:2", 0, "at least 1/2"),

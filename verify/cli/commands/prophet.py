@@ -10,6 +10,7 @@ from verify.cli.output import JsonFlag, MaxStatesOption, finish, show, show_json
 from verify.cli.report import MOST_ROWS, cell, heading
 from verify.cli.source import InstanceSource, takes_instance_in
 from verify.cli.text import table
+from verify.formats.numbers import read_list
 from verify.model.arrivals import Fixed, Random
 from verify.model.bits import show_set
 from verify.model.limits import MAX_BEST_ONLINE_STATES
@@ -50,7 +51,7 @@ def command(
     """Run the paper's threshold algorithm, and check each lemma of its proof."""
     from verify.paper.prophet.entry import prophet
 
-    listed = None if values is None else values.strip("[] ").replace(",", " ").split()
+    listed = None if values is None else read_list(values, "--values")
     report = prophet(
         source.document(), values=listed, alpha=alpha, literal=literal or (), max_states=max_states
     )
@@ -117,7 +118,8 @@ def _earnings(report: "ProphetReport") -> Iterator[str]:
     parts = {name: report.expected, "  revenue": report.revenue, "  utility": report.utility}
     rows += [line(key, e.lower, str(e) if e.width else None) for key, e in parts.items()]
     if worst:
-        rows.append(line(f"  worst order, {','.join(map(str, worst.order[:24]))}", worst.value))
+        order = ",".join(map(str, worst.order[:24])) + (",..." if worst.order[24:] else "")
+        rows.append(line(f"  worst order, {order}", worst.value))
     yield from ("", *table(["", "expected value", "of (1)"], rows))
     if report.expected.width:
         low, high = (decimal(end, 24) for end in (report.expected.lower, report.expected.upper))
