@@ -120,6 +120,19 @@ def test_what_is_cut_is_said():
     assert re.findall(r"Algorithm (\d)", said) == ["2"]
 
 
+def test_a_certificate_that_needs_isomorphic_states_merged():
+    result = verify.certify("complete:5", order="random")
+    document = result.certificate.to_dict() | {"version": 2}
+    assert tuple(read(document, max_states=500).selectability) == result.selectability
+    assert "Left out: the rows of decisions." in flat(document, max_states=500)
+
+
+def test_values_that_break_the_symmetry_are_not_averaged():
+    document = verify.certify("complete:5", order="random").certificate.to_dict()
+    alone = {"lower": "0", "scheme": [{"weight": "1", "values": ["1"] + ["0"] * 9}]}
+    assert read(document | alone).selectability == [1] + [0] * 9
+
+
 def test_too_many_rows_are_refused(monkeypatch):
     monkeypatch.setattr(algorithm_tables, "MAX_EXPLAINED_ROWS", 50)
     with pytest.raises(verify.LimitError, match="more than 50 rows"):

@@ -24,10 +24,17 @@ class AlgorithmTables:
         self.reading, self.instance, self.rows = reading, reading.instance, rows
         self.d, self.names = demand_symbol, Names(reading.instance)
         self.scheme = Scheme(reading.certificate, reading.max_states)
-        self.room = MAX_EXPLAINED_ROWS
+        self.room, self.runnable = MAX_EXPLAINED_ROWS, True
 
     def blocks(self, shown: Sequence[int], left_out: int) -> Iterator[Block]:
-        yield say(self.legend())
+        try:
+            for j in shown:
+                self.scheme.run(j)
+        except LimitError as error:  # a run cannot merge isomorphic states, as the checker did
+            self.runnable = False
+            yield say("Left out: the rows of decisions. To follow an algorithm, ", f"{error}.")
+        else:
+            yield say(self.legend())
         if left_out:
             yield say(f"Left out: the {counted(left_out, 'algorithm')} of least weight.")
         for j in shown:
@@ -80,7 +87,8 @@ class AlgorithmTables:
             )
             values: Column = Math("v_i"), _readable(policy.values, self.rows)
             yield from element_table(self.instance, [values, kept], self.rows)
-            yield from self.decision_table(j, None)
+            if self.runnable:
+                yield from self.decision_table(j, None)
 
     def threats(self, policy: GreedyPolicy, i: int) -> str:
         if i not in self.instance.owed:
@@ -99,6 +107,8 @@ class AlgorithmTables:
         rule = "It accepts when that strictly raises the expected total"
         if self.instance.batches is not None:
             rule += ", taking the members of a batch from the highest number down"
+        if not self.runnable:
+            return f"{rule}."
         return (
             f"{rule}. Rows that never come up, or in which nothing can be active and fit, are "
             "not listed."

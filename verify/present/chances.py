@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from fractions import Fraction
 from math import lcm, prod
-from typing import NamedTuple, assert_never
+from typing import Any, NamedTuple, assert_never
 
 from verify import checker2
+from verify.model.arrivals import Random
 from verify.model.bits import mask_of
 from verify.model.certificate import Certificate
 from verify.model.instance import Instance
@@ -14,8 +15,11 @@ from verify.model.policies import CoinPolicy, GreedyPolicy, OnlineRow, TablePoli
 from verify.model.rational import over_common_denominator, ratio
 from verify.present.decisions import family_of, listed_decisions
 from verify.solve.adversaries.almighty import greedy_shares
-from verify.solve.optimum import best_algorithm_oracle
-from verify.solve.states.graph import classes_of
+from verify.solve.lp.oracle import Oracle
+from verify.solve.optimum import best_algorithm_oracle, rows_of
+from verify.solve.progress import Search
+from verify.solve.states.graph import Classes, classes_of
+from verify.solve.states.symmetric import random_order_oracle
 
 
 class Chances(NamedTuple):
@@ -51,10 +55,7 @@ def _evaluate_values(
     if not policies or not instance.owed:
         return [Chances([0] * instance.n, 1) for _ in policies]
     whole = [over_common_denominator([Fraction(v) for v in p.values])[0] for p in policies]
-    classes = [[i] for i in instance.owed]
-    if instance.arrives_as_in_the_paper:
-        classes = classes_of(instance.in_the_limit(), whole)
-    oracle = best_algorithm_oracle(instance, classes, max_states)
+    oracle, classes = _oracle(instance, whole, max_states)
     sizes, found = lcm(*map(len, classes)), []
     for column in oracle.columns([[values[group[0]] for group in classes] for values in whole]):
         q = [0] * instance.n
@@ -64,6 +65,20 @@ def _evaluate_values(
                 q[i] = each
         found.append(Chances(q, column.scale * sizes))
     return found
+
+
+def _oracle(
+    instance: Instance, values: list[list[int]], max_states: int
+) -> tuple[Oracle[Any], Classes]:
+    """An oracle and its rows. Elements share a row only if every policy values them alike."""
+    classes = [[i] for i in instance.owed]
+    if instance.arrives_as_in_the_paper:
+        classes = classes_of(instance.in_the_limit(), values)
+        if isinstance(instance.arrival, Random) and classes == rows_of(instance):
+            oracle = random_order_oracle(instance, classes, max_states, Search())
+            if all(v[i] == v[orbit[0]] for v in values for orbit in oracle.classes for i in orbit):
+                return oracle, oracle.classes
+    return best_algorithm_oracle(instance, classes, max_states), classes
 
 
 def _evaluate_table(instance: Instance, policy: TablePolicy) -> Chances:
