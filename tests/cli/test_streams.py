@@ -115,6 +115,18 @@ def test_symbols_fall_back_to_words():
         assert part in done.out
 
 
+@pytest.mark.parametrize(
+    ("command", "lines"),
+    [
+        ("explain", "  c  = sum_i c x_i y_i" + " " * 26 + "sum_i x_i y_i = 1"),
+        ("construct", "  lambda  for the values y ~\n  10/19   0.111"),
+    ],
+)
+def test_words_for_symbols_keep_columns_aligned(command, lines):
+    done = spawn(command, "pair:1/10", env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert lines in done.out
+
+
 def test_every_symbol_in_the_package_has_a_word():
     symbols = {
         character

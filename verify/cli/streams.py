@@ -42,6 +42,14 @@ def settle_streams() -> None:
                 os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
+def as_shown(text: str) -> str:
+    """What standard output will make of this, for lining up columns beforehand."""
+    stream = sys.stdout
+    if text.isascii() or stream.errors != "words":
+        return text
+    return text.encode(stream.encoding, "words").decode(stream.encoding)
+
+
 def _in_words(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error

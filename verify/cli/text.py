@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from verify.cli.streams import as_shown
 from verify.present.alignment import aligned
 from verify.present.escapes import plain
 
@@ -15,7 +16,7 @@ def table(
     header: Sequence[str], rows: Iterable[Sequence[str]], most: int | None = None
 ) -> list[str]:
     """Aligned lines. With `most`, the middle of a longer table is left out."""
-    body = [[printable(cell) for cell in row] for row in [header, *rows]]
+    body = [[as_shown(printable(cell)) for cell in row] for row in [header, *rows]]
     hidden = 0 if most is None else max(len(body) - 1 - most, 0)
     if hidden:
         del body[-hidden - 1 : -1]

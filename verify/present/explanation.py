@@ -1,6 +1,6 @@
 """A certificate as a proof that a person can read."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from verify.model.errors import InputError
 from verify.model.fields import choice, natural
@@ -15,7 +15,11 @@ from verify.present.render import as_latex, as_markdown, as_text
 from verify.present.statement import instance_blocks
 from verify.present.summary import bounds, checked_title
 
-FORMATS = {"text": as_text, "markdown": as_markdown, "latex": as_latex}
+FORMATS: dict[str, Callable[[Iterable[Block]], str]] = {
+    "text": as_text,
+    "markdown": as_markdown,
+    "latex": as_latex,
+}
 ROWS = 32
 ALGORITHMS = 8
 
@@ -38,18 +42,14 @@ def explain(
     >>> "Hence c* = 10/19." in explain("pair:1/10")
     True
     """
-    return write_out(read(certificate, claim, max_states, at_most), format, rows, algorithms)
-
-
-def write_out(reading: CheckedProof, form: str, rows: int, algorithms: int) -> str:
-    render = FORMATS[choice(form, "format", FORMATS)]
+    render = FORMATS[choice(format, "format", FORMATS)]
     rows, algorithms = natural(rows, "rows"), natural(algorithms, "algorithms")
     if not rows:
         raise InputError("rows must be at least 1")
-    return render(_blocks(reading, rows, algorithms))
+    return render(proof_blocks(read(certificate, claim, max_states, at_most), rows, algorithms))
 
 
-def _blocks(reading: CheckedProof, rows: int, algorithms: int) -> Iterator[Block]:
+def proof_blocks(reading: CheckedProof, rows: int, algorithms: int) -> Iterator[Block]:
     certificate, instance = reading.certificate, reading.instance
     yield from checked_title(instance)
     yield say(

@@ -59,16 +59,16 @@ def _cells(table: Tabular, inline: Callable[[Text], str]) -> list[list[str]]:
     return [[inline(cell) for cell in row] for row in [table.header, *table.rows]]
 
 
-def _text_block(block: Block) -> str:
+def _text_block(block: Block, shown: Callable[[str], str]) -> str:
     if isinstance(block, Heading):
-        title = as_line(block.text)
+        title = shown(as_line(block.text))
         return title if block.level > 2 else f"{title}\n{'=-'[block.level - 1] * width(title)}"
     if isinstance(block, Paragraph):
         line = _inline(escapes.plain, _unbroken)(block.text)
         return textwrap.fill(line, _WIDTH, break_on_hyphens=False).replace("\xa0", " ")
     if isinstance(block, Outline):
         return "\n".join(f"{'  ' * (depth + 1)}- {as_line(line)}" for depth, line in block.lines)
-    return "\n".join(aligned(_cells(block, as_line)))
+    return "\n".join(aligned(_cells(block, lambda cell: shown(as_line(cell)))))
 
 
 def _markdown_block(block: Block) -> str:
@@ -128,8 +128,9 @@ def _html_block(block: Block) -> str:
     return f"<table><thead>{line('th', header)}</thead><tbody>\n{body}\n</tbody></table>"
 
 
-def as_text(blocks: Iterable[Block]) -> str:
-    return "\n\n".join(map(_text_block, blocks)) + "\n"
+def as_text(blocks: Iterable[Block], shown: Callable[[str], str] = str) -> str:
+    """`shown` is what the output's encoding makes of a string, which may change its width."""
+    return "\n\n".join(_text_block(block, shown) for block in blocks) + "\n"
 
 
 def as_markdown(blocks: Iterable[Block]) -> str:

@@ -12,11 +12,13 @@ from verify.cli.output import (
     deliver,
     finish,
 )
+from verify.cli.streams import as_shown
 from verify.formats.files import require_writable
 from verify.model.fields import choice
 from verify.model.limits import MAX_STATES
-from verify.present.explanation import ALGORITHMS, FORMATS, ROWS, write_out
+from verify.present.explanation import ALGORITHMS, FORMATS, ROWS, proof_blocks
 from verify.present.reading import read
+from verify.present.render import as_text
 
 PANEL = "Read and export"
 _BY_SUFFIX = {".md": "markdown", ".markdown": "markdown", ".tex": "latex"}
@@ -55,6 +57,7 @@ def command(
         form = _BY_SUFFIX.get(output.suffix.lower() if output else "", "text")
     form = choice(form, "format", FORMATS)
     reading = read(certificate, claim, max_states, at_most)
-    content = write_out(reading, form, rows, algorithms)
+    blocks = proof_blocks(reading, rows, algorithms)
+    content = as_text(blocks, as_shown) if form == "text" and not output else FORMATS[form](blocks)
     deliver(content, output)
     finish(reading.holds if any(reading.typed) else True)
