@@ -38,3 +38,14 @@ def test_saved_files_load_again(tmp_path):
     assert verify.load(tmp_path / "instance.json") == result.instance
     with pytest.raises(verify.InputError, match="found str"):
         verify.save("hat:2", tmp_path / "other.json")
+
+
+def test_what_is_no_path_is_refused_and_not_opened(tmp_path):
+    result = verify.certify("pair")
+    verify.save(result, tmp_path / "proof.json")
+    with open(tmp_path / "proof.json") as file:
+        for wrong in (file.fileno(), None, result.instance):
+            with pytest.raises(verify.InputError, match="a path, found"):
+                verify.check(wrong)
+            with pytest.raises(verify.InputError, match="a path, found"):
+                verify.save(result, wrong)

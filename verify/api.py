@@ -1,6 +1,7 @@
 """Load, certify, check and save."""
 
 import json
+import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -44,10 +45,10 @@ def load(
     vertices: object = None,
     active: str | None = None,
 ) -> Instance:
-    """Read an instance from a file, a certificate, a built-in name, a dict, a graph or a matroid.
+    """Read an instance from a file, a built-in name, a dict, a graph or a matroid.
 
-    The keywords are the command line's options (`kind` is --type), and override the source.
-    Guesses, unused columns and snapped numbers are reported as warnings.
+    The file may be a certificate. The keywords are the command line's options (`kind` is --type),
+    and override the source. Guesses, unused columns and snapped numbers are reported as warnings.
 
     >>> load("pair:1/10", order="random").x
     (Fraction(9, 10), Fraction(1, 10))
@@ -206,7 +207,7 @@ def check(
         except (TypeError, ValueError, RecursionError) as error:
             return Verdict(False, f"not a JSON document: {error}")
     else:
-        data = read_bytes(certificate)
+        data = read_bytes(_path(certificate, "a certificate, a result, a dict or a path"))
     asked = Question.parse(claim, at_most)
     status, report = checker2.check(data, asked.at_least, merge, max_states, map, asked.at_most)
     if not report["valid"]:
@@ -220,7 +221,15 @@ def check(
 
 def save(item: Instance | Certificate | Result, path: PathLike) -> None:
     """Write an instance or a certificate as JSON, whole or not at all."""
-    write_text(path, pretty_json(_document(item)))
+    content = pretty_json(_document(item))
+    write_text(_path(path, "a path"), content)
+
+
+def _path(given: PathLike, expected: str) -> PathLike:
+    """`open` would take a number for a file descriptor, and then close it."""
+    if not isinstance(given, str | bytes | os.PathLike):
+        raise InputError(f"expected {expected}, found {type(given).__name__}")
+    return os.fsdecode(given) if isinstance(given, bytes) else given
 
 
 def _document(item: Instance | Certificate | Result) -> dict[str, Any]:
