@@ -11,6 +11,7 @@ from fractions import Fraction
 import pytest
 
 from tests.support import COMMAND, spawn
+from verify import checker
 from verify.cli import commands
 
 
@@ -63,6 +64,21 @@ def test_exit_status_and_one_json_object(cli, arguments, status):
 )
 def test_order_overrides_the_instance(cli, order, value):
     assert cli("certify", "pair:1/10", "--order", order, "--json").json["value"] == value
+
+
+@pytest.mark.parametrize("command", ["certify", "certify --order worst", "models --orders fixed"])
+def test_the_solvers_warning_is_a_note(cli, monkeypatch, command):
+    monkeypatch.setattr(checker, "MAX_DIGITS", 40)
+    outcome = cli(*command.split(), "uniform:3:30")
+    assert outcome.err.startswith("note: the certificate could not be checked")
+
+
+def test_models_explains_a_mistaken_option(cli, tmp_path):
+    assert "give --orders random" in cli("models", "pair", "--order", "random").err
+    assert cli("models", "pair", "--order", "1,0").err == ""
+    (tmp_path / "file").touch()
+    outcome = cli("models", "pair", "-o", tmp_path / "file")
+    assert (outcome.status, "cannot make the folder" in outcome.err) == (2, True)
 
 
 def test_enumerate(cli):

@@ -64,9 +64,8 @@ def _fail(message: str, status: int, arguments: list[str]) -> int:
     """It needs no library, since the failure may be that one cannot be imported."""
     from verify.present.escapes import plain
 
-    lines = (line if line.isprintable() else plain(line) for line in message.split("\n"))
     with contextlib.suppress(OSError):
-        print("error:", "\n".join(lines), file=sys.stderr)
+        print("error:", "\n".join(map(plain, message.split("\n"))), file=sys.stderr)
     _print_json_error(message, arguments)
     return status
 

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
@@ -61,6 +62,14 @@ def warn(message: str) -> None:
     """A note that cannot be written must not change the verdict."""
     with contextlib.suppress(OSError):
         print(printable(message), file=sys.stderr)
+
+
+@contextlib.contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Show Python's warnings as notes, without a file name and a line of source."""
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: warn(f"note: {message}")
+        yield
 
 
 def finish(holds: bool | None) -> NoReturn:

@@ -3,14 +3,13 @@
 import dataclasses
 import math
 import time
-import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
 import typer
 
-from verify.api import certify, save
+from verify.api import certify, save, worst_order
 from verify.cli.output import (
     AtLeastOption,
     AtMostOption,
@@ -21,13 +20,14 @@ from verify.cli.output import (
     progress_bar,
     show,
     show_json,
-    warn,
+    warnings_as_notes,
 )
 from verify.cli.report import result_lines
 from verify.cli.source import InstanceSource, takes_instance_in
 from verify.formats.files import require_writable
 from verify.model.arrivals import ARRIVALS
 from verify.model.errors import InputError, LimitError
+from verify.model.instance import Instance
 from verify.model.limits import MAX_ORDERS, MAX_STATES
 from verify.model.rational import both
 from verify.solve.progress import Progress
@@ -68,27 +68,30 @@ def command(
     """
     if output:
         require_writable(output)
-    if (source.order or "").strip().lower() == "worst":
+    if worst := (source.order or "").strip().lower() == "worst":
         if gap is not None or time_limit is not None:
             raise InputError("--order worst compares exact values: drop --gap and --time-limit")
-        options = {"claim": claim, "at_most": at_most, "method": method, "max_states": max_states}
-        _certify_worst(source, output, as_json, max_orders=max_orders, **options)
+        source = dataclasses.replace(source, order="fixed")
     began, instance = time.monotonic(), source.load()
     source.note_unconstrained(instance)
+    options: dict[str, Any] = {
+        "claim": claim,
+        "at_most": at_most,
+        "method": method,
+        "max_states": max_states,
+    }
+    if worst:
+        _certify_worst(instance, output, as_json, max_orders=max_orders, **options)
     if time_limit is not None and time_limit > 0:  # reading a large file uses some of it
         time_limit = max(time_limit - (time.monotonic() - began), 0)
-    with progress_bar() as update, warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: warn(f"note: {message}")
+    with progress_bar() as update, warnings_as_notes():
         result = certify(
             instance,
-            claim=claim,
-            at_most=at_most,
-            method=method,
             gap=gap,
             time_limit=time_limit,
-            max_states=max_states,
             interruptible=True,
             progress=_closing_gap(update),
+            **options,
         )
     _report(result, result.to_dict() if as_json else result_lines(result, claim, at_most), output)
 
@@ -100,20 +103,14 @@ def _report(result: Result, shown: dict[str, Any] | list[str], output: Path | No
         show_json(shown)
     else:
         show([*shown, f"Wrote {output}."] if output else shown)
-    unfinished = result.stopped and result.value is None
-    finish(result.holds if result.claim or result.at_most or unfinished else True)
+    finish(result.holds if result.claim or result.at_most or result.stopped else True)
 
 
 def _certify_worst(
-    source: InstanceSource, output: Path | None, as_json: bool, **options: Any
+    instance: Instance, output: Path | None, as_json: bool, **options: Any
 ) -> NoReturn:
-    from verify.api import worst_order
-
-    source = dataclasses.replace(source, order="fixed")
-    instance = source.load()
-    source.note_unconstrained(instance)
     try:
-        with progress_bar(1) as update:
+        with progress_bar(1) as update, warnings_as_notes():
             found = worst_order(
                 instance,
                 progress=lambda done, total: update(f"{done:,} of {total:,} orders", done / total),

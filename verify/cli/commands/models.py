@@ -7,13 +7,23 @@ from typing import Annotated
 import typer
 
 from verify.api import save
-from verify.cli.output import JsonFlag, MaxStatesOption, finish, progress_bar, show, show_json
+from verify.cli.output import (
+    JsonFlag,
+    MaxStatesOption,
+    finish,
+    progress_bar,
+    show,
+    show_json,
+    warn,
+    warnings_as_notes,
+)
 from verify.cli.report import cell, claim_line, heading
 from verify.cli.source import InstanceSource, takes_instance_in
 from verify.cli.text import table
 from verify.formats.files import require_writable
 from verify.model.arrivals import ARRIVALS, Fixed
 from verify.model.arrivals.mixture import FORWARD_BACKWARD
+from verify.model.errors import InputError
 from verify.model.limits import MAX_ORDERS, MAX_STATES
 from verify.model.rational import decimal
 from verify.present.canvas import require_plottable
@@ -59,16 +69,18 @@ def command(
 ) -> None:
     """Certify one instance under every model of arrival, from offline to almighty.
 
-    Ctrl-C ends the work on one model, and goes on to the next.
+    The adversaries can take many minutes on a small instance. Ctrl-C cuts one model short and
+    goes on to the next, and `--orders` or `--time-limit` shortens the whole run.
     """
     if plot:
         require_plottable(plot)
     instance = source.load()
     source.note_unconstrained(instance)
+    if source.order and orders is None and not isinstance(instance.arrival, Fixed):
+        warn(f"note: --order does not choose the rows; for that, give --orders {source.order}")
     if output:
-        output.mkdir(parents=True, exist_ok=True)
-        require_writable(output / "fixed.json")
-    with progress_bar() as update:
+        _make_folder(output)
+    with progress_bar() as update, warnings_as_notes():
         comparison = compare_models(
             instance,
             orders=None if orders is None else orders.replace(",", " ").split(),
@@ -79,7 +91,7 @@ def command(
             max_states=max_states,
             max_orders=max_orders,
             interruptible=True,
-            progress=update,
+            progress=lambda order, done: update(f"{order} (Ctrl-C cuts this model short)", done),
         )
     written = []
     if output:
@@ -96,9 +108,15 @@ def command(
         show_json(comparison.to_dict())
     else:
         show([*_lines(comparison, claim, at_most), *written])
-    if not comparison.tested:
-        finish(True if comparison.complete else None)
-    finish(comparison.holds)
+    finish(comparison.holds if comparison.tested else comparison.complete or None)
+
+
+def _make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {path}: {error.strerror}") from None
+    require_writable(path / "fixed.json")
 
 
 def _lines(comparison: ModelComparison, claim: str | None, at_most: str | None) -> Iterator[str]:
@@ -114,9 +132,8 @@ def _lines(comparison: ModelComparison, claim: str | None, at_most: str | None) 
             yield f"No value for {row.order}: {row.reason}."
         elif not row.settled:
             yield f"The search for {row.order} was stopped early."
-    if comparison.instance.arrival.sequence is None and _IN_SEQUENCE & {
-        r.order for r in comparison
-    }:
+    in_sequence = any(row.order in _IN_SEQUENCE for row in comparison.rows)
+    if in_sequence and comparison.instance.arrival.sequence is None:
         yield "The instance has no fixed order of its own, so 0, 1, 2, ... stands for it."
     if comparison.tested:
         line = claim_line(claim, comparison.holds, at_most)
