@@ -33,15 +33,14 @@ def plot_graph(reading: CheckedProof, path: PathLike) -> None:
         raise InputError(f"only graphic and matching instances have a graph; this is {graph.kind}")
     if not instance.n:
         raise InputError("this graph has no edges to draw")
-    names = list(dict.fromkeys(v for edge in graph.edges for v in edge))
+    names = graph.vertices
     if len(names) > MAX_PLOTTED_VERTICES or instance.n > MAX_PLOTTED_EDGES:
         raise LimitError(
             f"a drawing is limited to {MAX_PLOTTED_VERTICES} vertices "
             f"and {MAX_PLOTTED_EDGES:,} edges"
         )
-    ends = [[names.index(v) for v in edge] for edge in graph.edges]
-    points = place_vertices(len(names), ends)
-    curves = route_edges(points, ends)
+    points = place_vertices(len(names), graph.ends)
+    curves = route_edges(points, graph.ends)
     notes = [
         f"x {equals(p, *_BRIEF)}" + (f"\ny {equals(dual[i], *_BRIEF)}" if dual else "")
         for i, p in enumerate(instance.x)

@@ -128,7 +128,8 @@ def plot_models(comparison: ModelComparison, path: PathLike) -> None:
             notes.append(
                 figure(lower, 13, 6) if lower == upper else " to ".join(bracket(lower, upper))
             )
-        for claim, style in zip(_claims(comparison), ("--", ":"), strict=False):
+        claims = _claims(comparison)
+        for claim, style in zip(claims, ("--", ":"), strict=False):
             axes.axvline(_height(claim), color=RED, ls=style, lw=1.4, label=_named(claim))
         if most := comparison.at_most:
             axes.axvline(_height(most), color=RED, ls=":", lw=1.4, label=_at_most(most))
@@ -139,7 +140,7 @@ def plot_models(comparison: ModelComparison, path: PathLike) -> None:
         values.spines["right"].set_visible(False)
         values.tick_params(length=0)
         axes.grid(axis="x")
-        if _claims(comparison) or most:
+        if claims or most:
             canvas.figure.legend(loc="outside lower center", ncols=2)
 
 

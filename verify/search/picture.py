@@ -81,8 +81,7 @@ def _draw_graph(
         if i in colours:
             style = {"color": colours[i], "lw": 0.6 + 7 * float(instance.x[i])}
         axes.plot(curve.real, curve.imag, **style)
-    names = dict.fromkeys(v for edge in graph.edges for v in edge)
-    for point, name in zip(points, names, strict=True):
+    for point, name in zip(points, graph.vertices, strict=True):
         box = {"boxstyle": "circle,pad=0.3", "fc": "white", "ec": INK, "lw": 0.9}
         text = canvas.label(clipped(str(name), 8))
         axes.text(point.real, point.imag, text, ha="center", va="center", size=8, bbox=box)
@@ -92,7 +91,7 @@ def _draw_graph(
 
 def _place(graph: EdgeConstraint[Any], active: list[list[int]]) -> Points:
     """A dense graph goes on a circle, or on two arcs if its active edges have two sides."""
-    count = len(graph.incident)
+    count = len(graph.vertices)
     pairs = len({tuple(ends) for ends in graph.ends})
     if 4 * pairs < count * count or 2 * pairs < 3 * count:
         return place_vertices(count, graph.ends)
