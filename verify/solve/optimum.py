@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from verify.model.arrivals import Adaptive, Almighty, Mixture, Random, Unknown
+from verify.model.arrivals import Adaptive, Almighty, Random, Unknown
 from verify.model.certificate import Certificate
 from verify.model.claim import Question
 from verify.model.errors import LimitError
@@ -30,7 +30,7 @@ from verify.solve.lp.simplex import Hint
 from verify.solve.polytope import decompose, decomposes_directly, require_checkable_parts
 from verify.solve.progress import OutOfTimeError, Progress, Search
 from verify.solve.result import Result, checked
-from verify.solve.states.graph import Classes, build_graph, classes_of, require_room, singletons
+from verify.solve.states.graph import Classes, classes_of, singletons
 from verify.solve.states.offline import OfflineOracle, offline_oracle
 from verify.solve.states.online import OnlineOracle
 from verify.solve.states.process import ProcessOracle
@@ -245,25 +245,11 @@ def best_algorithm_oracle(
     if isinstance(instance.arrival, Almighty):
         return almighty_oracle(instance, max_states, search)
     if not instance.arrives_as_in_the_paper:
-        _require_room_for_process(instance, max_states, search)
         return ProcessOracle(instance, max_states, search)
     instance = instance.in_the_limit()
     if not instance.arrival.online:
         return offline_oracle(instance, max_states, search)
     return OnlineOracle.of(instance, classes, max_states, search)
-
-
-def _require_room_for_process(instance: Instance, max_states: int, search: Search) -> None:
-    """Refuse early if a part of the process that is quicker to count is already too large."""
-    if instance.joint is not None:
-        return
-    arrival, live = instance.arrival, singletons(instance)
-    if isinstance(arrival, Random):  # any of the batches may be the ones still to come
-        fitting = {i for (i,) in live if instance.is_feasible([i])}
-        require_room([[0] for b in instance.arriving if fitting & set(b.elements)], max_states)
-    elif isinstance(arrival, Mixture) and not instance.batches and len(live) > _FEW_ELEMENTS:
-        order = next(order for weight, order in arrival.orders if weight)
-        build_graph(instance.constraint, live, order, max_states, search)
 
 
 def assemble(

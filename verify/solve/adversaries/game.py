@@ -17,6 +17,7 @@ from verify.model.instance import Instance
 from verify.model.policies import Coin, CoinPolicy, Elements, Move, Play
 from verify.model.rational import from_flint, over_common_denominator, ratio, to_flint
 from verify.solve.adversaries.tree import Aim, Position, Tree
+from verify.solve.lp.maximin import decimal_unit
 from verify.solve.lp.sparse import Optimum, SparseSolver
 from verify.solve.progress import OutOfTimeError, Search
 
@@ -62,9 +63,7 @@ def _without_coins(instance: Instance, lower: Fraction) -> Found:
 
 
 def _bracket(tree: Tree, rough: Optimum, gap: Fraction) -> Found:
-    coarse = 10
-    while coarse * gap < 10:
-        coarse *= 10
+    coarse = decimal_unit(gap)
     fine = min(100 * coarse, 10**15)
     willing = _willingness(tree, rough.point, lambda p: Fraction(round(p * fine), fine))
     weights = [max(round(price * fine * 1000), 0) for price in rough.multipliers]

@@ -11,6 +11,7 @@ Of the arrivals that a symmetry fixing the past maps to one another, only the lo
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from math import factorial
 from typing import Any, NamedTuple
 
 from verify.model.arrivals import Adaptive
@@ -71,7 +72,7 @@ class Symmetries:
 
     def order_count(self) -> int:
         if self.sets is None:
-            return automorphisms([], range(len(self.elements))).order_count
+            return factorial(len(self.elements))
         return automorphisms(self.sets, self.colours).order_count
 
     def names(self, seen: Elements, i: int) -> Elements:

@@ -87,9 +87,7 @@ def bracket(
 
     The rounding widens the bracket by less than half of `gap`.
     """
-    m, coarse = len(oracle.demand), 10
-    while coarse * gap < 10:
-        coarse *= 10
+    m, coarse = len(oracle.demand), decimal_unit(gap)
     fine = coarse * 10 ** len(str(m))
     rounded = [(floor(Fraction(weight) * fine), query) for weight, query in mixture]
     rounded = sorted((entry for entry in rounded if entry[0] > 0), reverse=True)
@@ -113,6 +111,14 @@ def bracket(
     short = tuple(ceil(y * coarse * total) for y in _normalised(oracle, values))
     upper = Fraction(ceil(oracle.value(short) / oracle.paid(short) * coarse), coarse)
     return Solution(held, shares, lower, _normalised(oracle, short), upper)
+
+
+def decimal_unit(gap: Fraction) -> int:
+    """A power of ten such that rounding to its reciprocal loses at most a tenth of `gap`."""
+    unit = 10
+    while unit * gap < 10:
+        unit *= 10
+    return unit
 
 
 def _normalised(oracle: Oracle[P], values: Values) -> list[Fraction]:

@@ -20,11 +20,18 @@ from verify.model.limits import ARCS_PER_STATE
 from verify.model.rational import over_common_denominator, ratio
 from verify.solve.lp.oracle import Column, Oracle, Values
 from verify.solve.progress import Search
-from verify.solve.states.graph import show_count, too_many_states
+from verify.solve.states.graph import (
+    build_graph,
+    require_room,
+    show_count,
+    singletons,
+    too_many_states,
+)
 from verify.solve.states.online import affordable_states
 
 Possible = frozenset[int]
 NOBODY = -1  # the row of an arc on which nothing can be selected
+_MANY_ELEMENTS = 30
 
 
 class Situation(NamedTuple):
@@ -151,6 +158,7 @@ class ProcessOracle(Oracle[Values]):
     """One row for each element with a demand. Node 0 is the end."""
 
     def __init__(self, instance: Instance, max_states: int, search: Search) -> None:
+        _refuse_early(instance, max_states, search)
         self.classes = [[i] for i in instance.owed]
         super().__init__([instance.demand[i] for i in instance.owed])
         self.row_of = {i: row for row, (i,) in enumerate(self.classes)}
@@ -240,3 +248,16 @@ class ProcessOracle(Oracle[Values]):
 
     def value(self, values: Sequence[int]) -> Fraction:
         return ratio(self.induction(values)[self.root], self.process.scale)
+
+
+def _refuse_early(instance: Instance, max_states: int, search: Search) -> None:
+    """Refuse early if a part of the process that is quicker to count is already too large."""
+    if instance.joint is not None:
+        return
+    arrival, live = instance.arrival, singletons(instance)
+    if isinstance(arrival, Random):  # any of the batches may be the ones still to come
+        fitting = {i for (i,) in live if instance.is_feasible([i])}
+        require_room([[0] for b in instance.arriving if fitting & set(b.elements)], max_states)
+    elif isinstance(arrival, Mixture) and not instance.batches and len(live) > _MANY_ELEMENTS:
+        order = next(order for weight, order in arrival.orders if weight)
+        build_graph(instance.constraint, live, order, max_states, search)
