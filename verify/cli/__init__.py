@@ -23,6 +23,7 @@ def main() -> None:
             sys.__excepthook__(type(error), error, error.__traceback__)
         status = _fail(str(InternalError.of(error)), InternalError.exit_code, arguments)
     settle_streams()
+    gc.freeze()  # or Python looks for garbage in every library as it exits
     sys.exit(status)
 
 
