@@ -148,6 +148,9 @@ def test_a_narrowed_oracle_answers_as_the_whole_one(monkeypatch):
     optimum = maximin(oracle)
     assert optimum.lower == optimum.upper == maximin(plain).lower
     assert 0 < oracle._near.cost < oracle.cost / 2
+    for _, column in optimum.mixture:  # the names are gathered at the dual
+        named = [v / oracle.paid(column.values) for v in column.values]
+        assert named == pytest.approx(optimum.dual, abs=1e-5)
     centre, covered = [int(y * 10**12) for y in optimum.dual], set()
     for digits in range(1, 13):
         values = tuple(v + rng.randrange(10**digits) for v in centre)

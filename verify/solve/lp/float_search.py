@@ -31,6 +31,7 @@ WEIGHT_SCALE = 1e3  # the weights sum to this, which makes HiGHS's tolerance on 
 FLAT = 1e-14  # a point this close to the master's bound is a minimum, though not a vertex
 SMOOTH = 2000  # arcs for each row, from which the search starts with a quasi-Newton descent
 MAX_LEVELS = 10
+GATHER = 1000
 LARGEST = 10**280  # value that doubles can still magnify
 
 
@@ -126,12 +127,21 @@ class FloatSearch:
         for level in range(depth + MAX_LEVELS):
             before = self.rounds
             outcome = self._level(centre, queries or [centre])
-            if outcome is None or (level >= depth and self.rounds == before):
+            if outcome is None or max(outcome[0]) > LARGEST:
                 break
-            if max(outcome[0]) > LARGEST:
-                break
+            if level >= depth and self.rounds == before:
+                return self._gathered(outcome[0]) if self.oracle.prefers_close_names else self.hint
             centre, *queries = (tuple(ZOOM * v for v in values) for values in outcome)
         return self.hint
+
+    def _gathered(self, minimum: Values) -> Hint:
+        """A column that is best at the minimum and at its query is best all the way between."""
+
+        def closer(values: Values) -> Values:
+            moved = tuple(y + (v - y) // GATHER for v, y in zip(values, minimum, strict=True))
+            return moved if self.estimate(moved)[0] == self.estimate(values)[0] else values
+
+        return self.hint._replace(queries=list(map(closer, self.hint.queries)))
 
     def _normalised(self, values: Values) -> Values:
         paid = self.oracle.paid(values)
@@ -139,13 +149,13 @@ class FloatSearch:
 
     def _level(self, centre: Values, queries: list[Values]) -> list[Values] | None:
         """Solve one level. Return the minimum and the queries to keep, or None to stop."""
-        estimate = self.oracle.estimator(centre, UNIT)
+        self.estimate = self.oracle.estimator(centre, UNIT)
         prices = np.array([float(v) for v in centre]) * self.demand / UNIT
         master = Master(np.minimum(prices, FAR), self.search)
 
         def ask(values: Values) -> Cut:
             self.search.tick()
-            shares, loss = estimate(values)
+            shares, loss = self.estimate(values)
             return Cut(values, np.asarray(shares) - self.tilt, loss)
 
         for cut in map(ask, queries):

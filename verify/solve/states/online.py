@@ -175,6 +175,7 @@ class OnlineOracle(Oracle[Values]):
             if not (self._near and self._near.covers(centre)):
                 self._near = narrowed(self._sweeps, centre)
             if self._near:  # beyond the values that it covers, it is still a good guide
+                self.prefers_close_names = True
                 return self._near.estimator(centre, unit)
         self._sweeps = None  # its memory is free for the next
         self._sweeps = FloatSweeps(self, centre, unit)
