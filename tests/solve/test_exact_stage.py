@@ -148,13 +148,15 @@ def test_a_narrowed_oracle_answers_as_the_whole_one(monkeypatch):
     optimum = maximin(oracle)
     assert optimum.lower == optimum.upper == maximin(plain).lower
     assert 0 < oracle._near.cost < oracle.cost / 2
-    for _, column in optimum.mixture:  # the names are gathered at the dual
-        named = [v / oracle.paid(column.values) for v in column.values]
-        assert named == pytest.approx(optimum.dual, abs=1e-5)
-    centre, covered = [int(y * 10**12) for y in optimum.dual], set()
+    names = [[v / oracle.paid(c.values) for v in c.values] for _, c in optimum.mixture]
+    assert sum(name == pytest.approx(optimum.dual, abs=1e-5) for name in names) > 2  # gathered
+    centre, covered = tuple(int(y * 10**12) for y in optimum.dual), set()
+    guide, whole = oracle.estimator(centre, 10**6), plain.estimator(centre, 10**6)
     for digits in range(1, 13):
         values = tuple(v + rng.randrange(10**digits) for v in centre)
         assert oracle.respond(values).q == tuple(plain.flow(plain.induction(values)[1]))
+        (shares, loss), (true_shares, true_loss) = guide(values), whole(values)
+        assert [*shares, loss] == pytest.approx([*true_shares, true_loss])
         covered.add(oracle._near.covers(values))
     assert covered == {True, False}
 

@@ -12,7 +12,7 @@ from verify.solve.states.float_sweeps import FloatSweeps
 from verify.solve.states.graph import StateGraph
 from verify.solve.states.online import OnlineOracle
 
-_REACH = 20_000  # values are covered within 1 / _REACH of the centre, when both pay 1
+_REACH = 300  # values are covered within 1 / _REACH of the centre, when both pay 1
 
 
 class NarrowOracle(OnlineOracle):

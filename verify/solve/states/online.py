@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from math import factorial, prod
 from typing import TYPE_CHECKING
 
@@ -167,16 +168,20 @@ class OnlineOracle(Oracle[Values]):
     def estimator(self, centre: Values, unit: int) -> Estimator:
         if self.cost < 40 * len(self.graph.layers):  # too narrow for vectors to pay
             return super().estimator(centre, unit)
-        from verify.solve.states.float_sweeps import FloatSweeps
-
-        if self._sweeps and self.random and self.cost > self.worth_narrowing:
+        if self._sweeps and not self._near and self.random and self.cost > self.worth_narrowing:
             from verify.solve.states.narrow import narrowed
 
-            if not (self._near and self._near.covers(centre)):
-                self._near = narrowed(self._sweeps, centre)
-            if self._near:  # beyond the values that it covers, it is still a good guide
-                self.prefers_close_names = True
-                return self._near.estimator(centre, unit)
+            self._near = narrowed(self._sweeps, centre)
+            self.prefers_close_names = True
+        near, whole = self._near, cache(lambda: self._sweeps_about(centre, unit))
+        if not (near and near.covers(centre)):
+            return whole().estimate
+        quick = near.estimator(centre, unit)
+        return lambda values: quick(values) if near.covers(values) else whole().estimate(values)
+
+    def _sweeps_about(self, centre: Values, unit: int) -> "FloatSweeps":
+        from verify.solve.states.float_sweeps import FloatSweeps
+
         self._sweeps = None  # its memory is free for the next
         self._sweeps = FloatSweeps(self, centre, unit)
-        return self._sweeps.estimate
+        return self._sweeps
