@@ -145,7 +145,8 @@ class _Job:
         except OutOfTimeError:
             mixture, dual = search.primal[1], search.dual[1]
         else:
-            if timetable.can_check(solution):
+            settles = quicker_as_version_2(oracle, self.instance)
+            if timetable.can_check(solution, oracle.unsettled if settles else 1):
                 try:
                     return self.checked(oracle, classes, solution, stopped=False)
                 except LimitError as error:

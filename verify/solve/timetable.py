@@ -61,14 +61,17 @@ class Timetable:
         """To evaluate and then check so many policies and a dual."""
         return self.setup + (policies + 1) * (self.sweep + self.policy)
 
-    def can_check(self, solution: Solution[Any]) -> bool:
-        """Long weights count too: the checker multiplies each by each entry of its column."""
+    def can_check(self, solution: Solution[Any], unsettled: float) -> bool:
+        """The checker sweeps the `unsettled` part of the arcs for each policy, and the rest once.
+
+        Long weights count too: it multiplies each by each entry of its column.
+        """
         if self.end is None:
             return True
         weights, columns = zip(*solution.mixture, strict=True)
         bits = lcm(*(w.denominator for w in weights)).bit_length() * columns[0].scale.bit_length()
-        policy = self.policy + _PER_BIT_PRODUCT * bits * len(columns[0].q)
-        self.whole = self.setup + (len(weights) + 1) * policy
+        policy = unsettled * self.policy + _PER_BIT_PRODUCT * bits * len(columns[0].q)
+        self.whole = self.setup + (1 - unsettled) * self.policy + (len(weights) + 1) * policy
         return bool(self.whole <= self.closing.seconds_left)
 
     def affordable(self, policies: int) -> int:

@@ -130,12 +130,15 @@ class FloatSearch:
             if outcome is None or max(outcome[0]) > LARGEST:
                 break
             if level >= depth and self.rounds == before:
-                return self._gathered(outcome[0]) if self.oracle.prefers_close_names else self.hint
+                return self._gathered(outcome[0]) if self.oracle.unsettled < 1 else self.hint
             centre, *queries = (tuple(ZOOM * v for v in values) for values in outcome)
         return self.hint
 
     def _gathered(self, minimum: Values) -> Hint:
-        """A column that is best at the minimum and at its query is best all the way between."""
+        """The same columns under names close to the minimum, which the checker evaluates sooner.
+
+        A column that is best at the minimum and at its query is best all the way between.
+        """
 
         def closer(values: Values) -> Values:
             moved = tuple(y + (v - y) // GATHER for v, y in zip(values, minimum, strict=True))

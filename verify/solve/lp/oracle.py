@@ -42,7 +42,7 @@ class Oracle(ABC, Generic[P]):
     # Roughly how much longer the checker takes to build its states, and to evaluate one policy.
     check_build = 1.5
     check_sweep = 2.5
-    prefers_close_names = False  # whether policies with close values are checked sooner
+    unsettled = 1.0  # the part of the arcs that policies near the optimum may treat differently
 
     def __init__(self, demand: Sequence[Fraction]) -> None:
         self.demand = tuple(demand)

@@ -172,7 +172,7 @@ class OnlineOracle(Oracle[Values]):
             from verify.solve.states.narrow import narrowed
 
             self._near = narrowed(self._sweeps, centre)
-            self.prefers_close_names = True
+            self.unsettled = self._near.cost / self.cost if self._near else 1.0
         near, whole = self._near, cache(lambda: self._sweeps_about(centre, unit))
         if not (near and near.covers(centre)):
             return whole().estimate
