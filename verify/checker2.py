@@ -482,8 +482,9 @@ class Settled(Minors):
         self.entering, self.sure = [model.scale] + [0] * self.size, dict[int, int]()
         if len(whole := [common(values)[0] for values in model.vectors]) < 4:  # nothing to save
             return
-        top = min(max(map(max, whole)), 1 << 64)  # scale each to this, and round by less than 1
-        near = [[v * top // (max(values) or 1) for v in values] for values in whole]
+        tops = [max([1, *values]) for values in whole]
+        goal = min(max(tops), 1 << 64)  # scale each top to this, and round by less than 1
+        near = [[v * goal // top for v in values] for values, top in zip(whole, tops, strict=True)]
         apart = max(sum(abs(a - b) + 1 for a, b in zip(own, near[0], strict=True)) for own in near)
         doubt, arcs = apart * model.scale, self.arcs
         signs = [(gain > doubt) - (gain < -doubt) for gain in self.gains(near[0])][::-1]

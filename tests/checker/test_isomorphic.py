@@ -107,6 +107,10 @@ def test_settling_changes_no_q_however_the_vectors_are_scaled(instance, seed):
     settled_and_plain(model, [*vectors, [0] * model.n])
 
 
+def test_nothing_is_left_to_settle_without_elements():
+    assert settled_and_plain(model_of("matching", [], []), [[]] * 4) == (0, 0)
+
+
 def test_a_decision_is_settled_only_beyond_the_distance_between_the_vectors():
     """Two sure edges in parallel: accepting the first gains its value less the other's."""
     model, top = model_of("matching", [[0, 1]] * 2, ["1", "1"]), 10**30
