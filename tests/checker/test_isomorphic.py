@@ -3,6 +3,7 @@
 import json
 import random
 from fractions import Fraction
+from itertools import permutations
 
 import networkx as nx
 import pytest
@@ -114,8 +115,9 @@ def test_nothing_is_left_to_settle_without_elements():
 def test_a_decision_is_settled_only_beyond_the_distance_between_the_vectors():
     """Two sure edges in parallel: accepting the first gains its value less the other's."""
     model, top = model_of("matching", [[0, 1]] * 2, ["1", "1"]), 10**30
-    for first, last in ([1000, 983], [999, 1000]), ([top, top - 1], [top - 1, top]):
-        assert settled_and_plain(model, [first] * 3 + [last]) == (4, 4)
+    for vectors in permutations([[1000, 983], [1000, 992], [1000, 992], [999, 1000]]):
+        assert settled_and_plain(model, vectors) == (4, 4)
+    assert settled_and_plain(model, [[top, top - 1]] * 3 + [[top - 1, top]]) == (4, 4)
     assert settled_and_plain(model, [[1000, 983]] * 3 + [[1000, 997]]) == (0, 4)
     assert settled_and_plain(model, [[1000, 983]] * 3 + [[1000, 998]]) == (4, 4)
 
