@@ -176,6 +176,13 @@ def test_the_least_possible_gain_is_accepted(merge):
 
 
 @pytest.mark.parametrize("merge", [True, False])
+def test_the_least_possible_gain_counts_for_the_decision_before_it(merge):
+    """After element 0, element 1 gains 1 - 3/4, and that is all that element 0 gains."""
+    document = certificate(uniform(3), 4, [[0, 1, 2], [0, 1, 3]], None, [values(1, 1, 3, 3)])
+    assert evaluated(document, merge)[0] == [1, 1, Fraction(1, 2), Fraction(1, 4)]
+
+
+@pytest.mark.parametrize("merge", [True, False])
 def test_blocking_worthless_elements_costs_nothing(merge):
     constraint, sets = knapsack([6, 6] + [1] * 6, 12), [[i, *range(2, 8)] for i in (0, 1)]
     document = certificate(constraint, 8, sets, None, [values(1, 1, *[0] * 6)])
