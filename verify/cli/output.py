@@ -28,6 +28,9 @@ OutputOption = Annotated[
 CertificateOption = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="CERT", help="Write the certificate.")
 ]
+GapOption = Annotated[
+    str | None, typer.Option(metavar="WIDTH", help="Settle for a bracket, such as 1e-9.")
+]
 MaxStatesOption = Annotated[
     int, typer.Option(min=1, metavar="N", help="Refuse an instance with more states than this.")
 ]

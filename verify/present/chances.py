@@ -18,7 +18,7 @@ from verify.solve.adversaries.almighty import greedy_shares
 from verify.solve.lp.oracle import Oracle
 from verify.solve.optimum import best_algorithm_oracle, rows_of
 from verify.solve.progress import Search
-from verify.solve.states.graph import Classes, classes_of
+from verify.solve.states.graph import Classes
 from verify.solve.states.symmetric import random_order_oracle
 
 
@@ -71,13 +71,12 @@ def _oracle(
     instance: Instance, values: list[list[int]], max_states: int
 ) -> tuple[Oracle[Any], Classes]:
     """An oracle and its rows. Elements share a row only if every policy values them alike."""
-    classes = [[i] for i in instance.owed]
-    if instance.arrives_as_in_the_paper:
-        classes = classes_of(instance.in_the_limit(), values)
-        if isinstance(instance.arrival, Random) and classes == rows_of(instance):
-            oracle = random_order_oracle(instance, classes, max_states, Search())
-            if all(v[i] == v[orbit[0]] for v in values for orbit in oracle.classes for i in orbit):
-                return oracle, oracle.classes
+    classes = rows_of(instance, values)
+    random = instance.arrives_as_in_the_paper and isinstance(instance.arrival, Random)
+    if random and classes == rows_of(instance):
+        oracle = random_order_oracle(instance, classes, max_states, Search())
+        if all(v[i] == v[orbit[0]] for v in values for orbit in oracle.classes for i in orbit):
+            return oracle, oracle.classes
     return best_algorithm_oracle(instance, classes, max_states), classes
 
 

@@ -231,10 +231,13 @@ def solve_enumerated(enumeration: Enumeration) -> Result:
     return checked(*assemble(instance, classes, solution))
 
 
-def rows_of(instance: Instance) -> Classes:
-    """The elements with a demand, grouped where the oracle gives several of them one row."""
+def rows_of(instance: Instance, values: Sequence[Sequence[int]] = ()) -> Classes:
+    """The elements with a demand, grouped where the oracle gives several of them one row.
+
+    Elements that any of the vectors in `values` tells apart are not grouped.
+    """
     if instance.arrives_as_in_the_paper:
-        return classes_of(instance.in_the_limit())
+        return classes_of(instance.in_the_limit(), values)
     return [[i] for i in instance.owed]
 
 

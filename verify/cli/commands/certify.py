@@ -14,6 +14,7 @@ from verify.cli.output import (
     AtLeastOption,
     AtMostOption,
     CertificateOption,
+    GapOption,
     JsonFlag,
     MaxStatesOption,
     finish,
@@ -48,9 +49,7 @@ def command(
             "--method", metavar="METHOD", help="columns, or enumerate to go through all of Φ*."
         ),
     ] = "columns",
-    gap: Annotated[
-        str | None, typer.Option(metavar="WIDTH", help="Settle for a bracket, such as 1e-9.")
-    ] = None,
+    gap: GapOption = None,
     time_limit: Annotated[
         float | None,
         typer.Option(metavar="SECONDS", help="Then check the best bracket so far, as Ctrl-C does."),

@@ -13,6 +13,7 @@ import typer
 from verify.api import save
 from verify.cli.output import (
     CertificateOption,
+    GapOption,
     JsonFlag,
     MaxStatesOption,
     finish,
@@ -65,9 +66,7 @@ def command(
         str, typer.Option(metavar="LIST", help="Elements that arrive after all the others.")
     ] = "",
     zero: Annotated[str, typer.Option(metavar="LIST", help="Elements that keep x_i = 0.")] = "",
-    gap: Annotated[
-        str | None, typer.Option(metavar="WIDTH", help="Settle for a bracket, such as 1e-9.")
-    ] = None,
+    gap: GapOption = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the instance, as .svg, .png or .pdf.")
     ] = None,

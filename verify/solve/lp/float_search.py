@@ -31,7 +31,7 @@ WEIGHT_SCALE = 1e3  # the weights sum to this, which makes HiGHS's tolerance on 
 FLAT = 1e-14  # a point this close to the master's bound is a minimum, though not a vertex
 SMOOTH = 2000  # arcs for each row, from which the search starts with a quasi-Newton descent
 MAX_LEVELS = 10
-GATHER = 1000
+GATHER = 1000  # the final queries are moved this many times closer to the minimum
 LARGEST = 10**280  # value that doubles can still magnify
 
 
